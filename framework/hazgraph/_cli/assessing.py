@@ -1,0 +1,111 @@
+"""The commands that assess a facility once."""
+
+import click
+from attrs import evolve
+
+from hazgraph._cli.options import Forms, Given, Output, facility_options, file_options, output_options, warn
+from hazgraph._engine.assessment import Assessment, all_matches
+from hazgraph._engine.assessment import assess as assess_facility
+from hazgraph._engine.ranking import Harm
+from hazgraph._engine.validation import check_variants
+from hazgraph._model.findings import SEVERITY
+from hazgraph._reporting.grids import Grid, printable
+from hazgraph._reporting.results import assessment_json, findings_grid
+from hazgraph._reporting.text import assessment_text, explanation, summary_text
+
+fail_on_option = click.option(
+    "--fail-on",
+    type=click.Choice(["fail", "review", "never"]),
+    default="fail",
+    show_default=True,
+    help="The mildest verdict that gives exit status 1.",
+)
+_plugin_option = click.option(
+    "--plugin",
+    "only",
+    multiple=True,
+    metavar="NAME",
+    help="Keep only this plugin's findings; all still run. Repeatable.",
+)
+
+
+def exit_by_verdict(assessment: Assessment, fail_on: str) -> None:
+    if fail_on != "never" and SEVERITY[assessment.verdict] >= SEVERITY[fail_on]:
+        click.get_current_context().exit(1)
+
+
+@click.command()
+@facility_options
+@_plugin_option
+@output_options
+@fail_on_option
+def assess(given: Given, only: tuple[str, ...], output: Output, fail_on: str) -> None:
+    """Assess a facility and list its findings, worst first."""
+    assessment = given.assess(only)
+    output.write(
+        Forms(
+            lambda units: assessment_text(assessment, units),
+            lambda: assessment_json(assessment),
+            lambda units: findings_grid(assessment.findings, units),
+        )
+    )
+    exit_by_verdict(assessment, fail_on)
+
+
+@click.command()
+@facility_options
+@click.argument("words", nargs=-1, metavar="[CRITERION] [SUBJECT] [ORIGIN]")
+@_plugin_option
+@output_options
+def explain(given: Given, words: tuple[str, ...], only: tuple[str, ...], output: Output) -> None:
+    """Show the chain and the working behind findings: all of them, or those that match.
+
+    For example: hazgraph explain lab6.toml odh.class clean_room
+    """
+    assessment = given.assess(only)
+    keys = set(all_matches((each.key for each in assessment), selector(words, assessment)))
+    chosen = tuple(each for each in assessment if each.key in keys)
+    output.write(
+        Forms(
+            lambda units: explanation(chosen, assessment, units),
+            lambda: {**assessment_json(evolve(assessment, findings=chosen)), "verdict": assessment.verdict},
+            lambda units: findings_grid(chosen, units),
+        )
+    )
+
+
+def selector(words: tuple[str, ...], assessment: Assessment) -> tuple[str | None, str | None, str | None]:
+    """A first word that names a subject, and no criterion, leaves the criterion open."""
+    open_criterion = words and not assessment.select(words[0]) and assessment.select(subject=words[0])
+    parts = [*([None] if open_criterion else []), *words]
+    if len(parts) > 3:
+        raise click.UsageError("give at most a criterion, a subject and an origin")
+    criterion, subject, origin = [*parts, None, None, None][:3]
+    return criterion, subject, origin
+
+
+@click.command()
+@facility_options
+@output_options
+def summary(given: Given, output: Output) -> None:
+    """Rank the initiating events by the harm that follows."""
+    assessment = given.assess()
+    headings = [f"{name} [1/yr]" if name == "frequency" else name for name in Harm._fields]
+    output.write(
+        Forms(
+            lambda units: summary_text(assessment, units),
+            lambda: {key: value for key, value in assessment_json(assessment).items() if key != "findings"},
+            lambda _: Grid(headings, assessment.initiators),
+        )
+    )
+
+
+@click.command()
+@file_options
+def check(given: Given) -> None:
+    """Validate a file, with each of its cases and measures, and give no verdict."""
+    facility = check_variants(given.load())
+    # Only a run shows that there is something to assess, and what a chain of events needs.
+    warn(*assess_facility(facility).warnings)
+    counts = ", ".join(f"{name} {len(getattr(facility, name))}" for name in ("nodes", "links", "measures", "cases"))
+    click.echo(printable(f"{given.file} is valid: {counts}."))

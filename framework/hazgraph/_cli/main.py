@@ -1,0 +1,71 @@
+"""The command group, and the exit statuses."""
+
+import gc
+import os
+from importlib import import_module
+from typing import Any
+
+import click
+
+from hazgraph._model.errors import InputError, PluginError, describe_error
+from hazgraph._model.version import __version__
+from hazgraph._reporting.grids import printable
+
+BAD_INPUT, BROKEN, INTERRUPTED = 2, 3, 130
+
+# A command's module is imported only when it runs, which keeps the start short.
+_COMMANDS = {
+    **dict.fromkeys(("assess", "explain", "summary", "check"), "assessing"),
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = "optimize" if cmd_name == "optimise" else cmd_name
+        if name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"hazgraph._cli.{_COMMANDS[name]}"), name.replace("-", "_"))
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except InputError as error:
+            status, lines = BAD_INPUT, list(map(str, error.problems))
+        except KeyboardInterrupt:
+            status, lines = INTERRUPTED, ["interrupted"]
+        except Exception as error:
+            if os.environ.get("HAZGRAPH_TRACEBACK"):
+                import traceback
+
+                traceback.print_exc()
+            cause = str(error) if isinstance(error, PluginError) else f"hazgraph broke: {describe_error(error)}"
+            status, lines = BROKEN, [f"{cause}. There is no result. Set HAZGRAPH_TRACEBACK=1 to see the traceback."]
+        for line in lines:
+            click.echo(f"error: {printable(line)}", err=True)
+        raise click.exceptions.Exit(status)
+
+
+@click.group(
+    "hazgraph", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
+@click.version_option(__version__, message="hazgraph %(version)s")
+def cli() -> None:
+    """Assess the hazards of a whole facility, described once as a graph.
+
+    Exit status: 0 with no failing finding, 1 with one, 2 for bad input or usage, 3 when a plugin or the program breaks.
+    """
+
+
+def main() -> None:
+    # A large site makes millions of objects that live to the end, and the collector would scan them again and again.
+    gc.set_threshold(200_000, 50, 100)
+    try:
+        cli()
+    finally:
+        gc.freeze()  # spares the interpreter a last scan as it exits

@@ -1,0 +1,216 @@
+"""The arguments that several commands share, and their way to a facility and to the output."""
+
+import functools
+import io
+import os
+import sys
+import tomllib
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+
+from hazgraph._engine.assessment import Assessment, assess
+from hazgraph._engine.variants import find_input, vary
+from hazgraph._hooks.discovery import load_plugins
+from hazgraph._hooks.registry import Plugins
+from hazgraph._model.display import Units
+from hazgraph._model.facility import Facility
+from hazgraph._reading.facilities import load
+from hazgraph._reading.shapes import Text
+from hazgraph._reading.text import file_error
+from hazgraph._reporting.files import write_text
+from hazgraph._reporting.grids import Block, Grid, csv_text, plain_text, print_styled, printable
+from hazgraph._reporting.results import json_text
+
+Command = Callable[..., Any]
+PATH = click.Path(path_type=Path)
+_OUTPUTS = "hazgraph.outputs"
+
+
+def bundled(name: str, cls: Any, *options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """A decorator that adds the options, and hands them to the command as one `cls` called `name`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gathered(**arguments: Any) -> Any:
+            bundle = cls(**{key: arguments.pop(key) for key in cls._fields if key in arguments})
+            return command(**arguments, **{name: bundle})
+
+        decorated: Command = gathered
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
+
+    return decorate
+
+
+class Given(NamedTuple):
+    """The facility as the command line gives it."""
+
+    file: Path = Path()
+    case: str | None = None
+    measures: tuple[str, ...] = ()
+    assignments: tuple[str, ...] = ()
+    plugin_files: tuple[Path, ...] = ()
+    encoding: str | None = None
+
+    def plugins(self) -> Plugins:
+        return load_plugins(*self.plugin_files)
+
+    def base(self) -> Facility:
+        """The file with `--set` applied, in no case."""
+        facility = self.load()
+        return vary(facility, inputs=self.inputs(facility))
+
+    def load(self) -> Facility:
+        facility = load(self.file, plugins=self.plugins(), encoding=self.encoding)
+        refuse_to_overwrite(self.file, *self.plugin_files, *facility._source.tables)
+        return facility
+
+    def inputs(self, facility: Facility) -> dict[str, Any]:
+        with facility._source.locating():
+            return dict(_assignment(facility, text) for text in self.assignments)
+
+    def facility(self) -> Facility:
+        facility = self.load()
+        warn_of(facility)
+        return vary(facility, case=self.case, measures=self.measures, inputs=self.inputs(facility))
+
+    def assess(self, only: Iterable[str] = ()) -> Assessment:
+        facility = self.load()
+        assessment = assess(facility, case=self.case, measures=self.measures, inputs=self.inputs(facility), only=only)
+        warn(*assessment.warnings)
+        return assessment
+
+
+def _assignment(facility: Facility, text: str) -> tuple[str, Any]:
+    path, equals, value = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise click.BadParameter(f"{text!r} is not PATH=VALUE", param_hint="--set")
+    try:
+        parsed = tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return path, value
+    is_text = isinstance(find_input(facility, path)[1], Text)
+    return path, value if is_text and not isinstance(parsed, str) else parsed
+
+
+def warn(*warnings: str) -> None:
+    for warning in warnings:
+        click.echo(f"warning: {printable(warning)}", err=True)
+
+
+def warn_of(facility: Facility) -> None:
+    source = facility._source
+    warn(*source.warnings, *map(str, source.plugins._broken.values()))
+
+
+plugin_file_option = click.option(
+    "--plugin-file", "plugin_files", multiple=True, type=PATH, help="Also load the plugin in this Python file."
+)
+encoding_option = click.option("--encoding", help="The code page of files that are not UTF-8 or UTF-16.")
+measure_option = click.option("--measure", "measures", multiple=True, metavar="ID", help="Apply a measure. Repeatable.")
+set_option = click.option(
+    "--set", "assignments", multiple=True, metavar="PATH=VALUE", help="Change an input. Repeatable."
+)
+units_option = click.option(
+    "--units",
+    type=click.Choice(["si", "us"], case_sensitive=False),
+    default="si",
+    help="The units to show. [default: si]",
+)
+_file = click.argument("file", type=PATH)
+plugin_options = bundled("given", Given, plugin_file_option)
+file_options = bundled("given", Given, _file, plugin_file_option, encoding_option)
+facility_options = bundled(
+    "given",
+    Given,
+    _file,
+    click.option("--case", metavar="NAME", help="Use a case from the file."),
+    measure_option,
+    set_option,
+    plugin_file_option,
+    encoding_option,
+)
+
+
+class Forms(NamedTuple):
+    """One result in each format, made only when asked for."""
+
+    text: Callable[[Units], Iterable[Block]]
+    json: Callable[[], Mapping[str, Any]]
+    grid: Callable[[Units], Grid]
+
+
+class Output(NamedTuple):
+    format: str | None = None
+    output: Path | None = None
+    units: Any = "si"
+
+    def write(self, forms: Forms) -> None:
+        units = Units(self.units)
+        suffix = self.output.suffix.lower()[1:] if self.output else ""
+        form = self.format or (suffix if suffix in ("json", "csv", "xlsx") else "text")
+        if form == "xlsx":
+            from hazgraph._reporting.workbooks import write_workbook
+
+            if not self.output:
+                raise click.UsageError("a workbook needs --output")
+            write_workbook(self.output, {"results": forms.grid(units)})
+        elif form == "json":
+            emit(json_text(forms.json()), self.output)
+        elif form == "csv":
+            emit(csv_text(forms.grid(units)), self.output)
+        elif self.output or not sys.stdout.isatty():
+            emit(plain_text(forms.text(units)), self.output)
+        else:
+            print_styled(forms.text(units))
+
+
+def emit(chunks: Iterable[str], output: Path | None) -> None:
+    if output:
+        write_text(output, chunks)
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+    try:
+        sys.stdout.writelines(chunks)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader has seen enough; the exit status still tells the verdict
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def refuse_to_overwrite(*inputs: Path) -> None:
+    for output in click.get_current_context().meta.get(_OUTPUTS, ()):
+        if output and output.exists() and any(map(output.samefile, inputs)):
+            raise file_error(output, "is an input, and will not be overwritten: choose another output")
+
+
+def _checked_output(context: click.Context, _: click.Parameter, output: Path | None) -> Path | None:
+    """Refuse a hopeless output before the work, not after it."""
+    if output and not output.absolute().parent.is_dir():
+        raise file_error(output, "cannot be written: its folder does not exist")
+    context.meta.setdefault(_OUTPUTS, []).append(output)
+    return output
+
+
+def output_option(
+    *names: str, help: str = "Write to this file, whole or not at all.", **more: Any
+) -> Callable[[Command], Command]:
+    path = click.Path(path_type=Path, dir_okay=False)
+    return click.option(*(names or ("--output", "-o")), type=path, callback=_checked_output, help=help, **more)
+
+
+output_options = bundled(
+    "output",
+    Output,
+    click.option(
+        "--format",
+        type=click.Choice(["text", "json", "csv", "xlsx"], case_sensitive=False),
+        help="[default: by the ending of --output, else text]",
+    ),
+    output_option(),
+    units_option,
+)

@@ -1,0 +1,1 @@
+"""From a facility to its findings."""

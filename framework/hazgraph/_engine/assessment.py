@@ -1,0 +1,166 @@
+"""`assess`, and what it returns."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
+from typing import Any
+
+from attrs import field, frozen
+
+from hazgraph._engine.judging import Run, completed, judge
+from hazgraph._engine.ranking import Harm, rank
+from hazgraph._engine.variants import vary
+from hazgraph._hooks.registry import Plugins
+from hazgraph._model.errors import InputError, unknown
+from hazgraph._model.facility import Facility
+from hazgraph._model.findings import Finding, FindingKey, Verdict, label, worst_first, worst_verdict
+from hazgraph._model.version import __version__
+from hazgraph._reading.facilities import FacilityLike
+
+
+@frozen(kw_only=True, repr=False)
+class Assessment:
+    """The findings for one facility, worst first, and what they were made from."""
+
+    name: str
+    findings: tuple[Finding, ...]
+    case: str | None = None
+    measures: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    versions: Mapping[str, str] = field(factory=dict)
+    input_sha256: str | None = None
+    _initiators: Sequence[Harm] | Callable[[], Sequence[Harm]] = field(default=(), eq=False)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst verdict."""
+        return worst_verdict(finding.verdict for finding in self.findings)
+
+    @property
+    def initiators(self) -> Sequence[Harm]:
+        """The initiating events, ranked by the harm that follows."""
+        return self._initiators() if callable(self._initiators) else self._initiators
+
+    def select(
+        self, criterion: str | None = None, subject: str | None = None, origin: str | None = None
+    ) -> list[Finding]:
+        """The findings that match all that is given. A criterion also matches by its start, as "dust.primary" does."""
+        return [finding for finding in self.findings if matches(finding.key, (criterion, subject, origin))]
+
+    def finding(self, criterion: str | None = None, subject: str | None = None, origin: str | None = None) -> Finding:
+        """The one finding that matches. It is an error if none or several do."""
+        by_key = {finding.key: finding for finding in self.findings}
+        return by_key[only_match(by_key, (criterion, subject, origin))]
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(self.findings)
+
+    def __len__(self) -> int:
+        return len(self.findings)
+
+    def __repr__(self) -> str:
+        lines = [f"{each.verdict:6}  {label(each.key)}" for each in self.findings[:20]]
+        return "\n".join([f"<Assessment {self.name!r}: {self.verdict}, {len(self)} findings>", *lines])
+
+
+Selector = tuple[str | None, str | None, str | None]
+
+
+def matches(key: FindingKey, selector: Selector) -> bool:
+    criterion, subject, origin = selector
+    in_family = criterion is None or f"{key[0]}.".startswith(f"{criterion}.")
+    return in_family and subject in (None, key[1]) and origin in (None, key[2])
+
+
+def all_matches(keys: Iterable[FindingKey], selector: Selector) -> list[FindingKey]:
+    """The keys that match, or an error that says which part of the selector matches nothing."""
+    found = list(keys)
+    for place, what in enumerate(("criterion", "subject", "origin")):
+        criterion, subject, origin = (*selector[: place + 1], None, None)[:3]
+        narrowed = [key for key in found if matches(key, (criterion, subject, origin))]
+        if not narrowed:
+            raise InputError(
+                f"no such finding: {unknown(what, selector[place], {key[place] for key in found} - {None})}"
+            )
+        found = narrowed
+    return found
+
+
+def only_match(keys: Iterable[FindingKey], selector: Selector) -> FindingKey:
+    found = all_matches(keys, selector)
+    if len(found) > 1:
+        raise InputError(f"{len(found)} findings match; choose one of: {'; '.join(map(label, found[:8]))}")
+    return found[0]
+
+
+def assess(
+    facility: FacilityLike,
+    *,
+    case: str | None = None,
+    measures: Iterable[str] = (),
+    inputs: Mapping[str, Any] | None = None,
+    only: Iterable[str] = (),
+) -> Assessment:
+    """Assess a facility, or the file that holds one.
+
+    `case`, `measures` and `inputs` are those of `vary`. `only` keeps the findings of the plugins named. All plugins
+    still run, so no chain is cut.
+    """
+    return assessment_of(judge(vary(facility, case=case, measures=measures, inputs=inputs)), case, only)
+
+
+def assessment_of(run: Run, case: str | None, only: Iterable[str] = ()) -> Assessment:
+    facility, source = run.facility, run.facility._source
+    warnings = [*source.warnings, *run.propagation.warnings, *_idle_plugins(run)]
+    warnings += [
+        f"Not loaded, so nothing that it would find is here: {error}." for error in source.plugins._broken.values()
+    ]
+    findings = list(run.findings.values())
+    if wanted := [only] if isinstance(only, str) else list(only):
+        with source.locating():
+            kept = _of_plugins(findings, wanted, source.plugins)
+        if hidden := [each.verdict for each in findings if each.plugin not in wanted]:
+            warnings.append(
+                f"Findings of other plugins are left out: {len(hidden)}, at worst {worst_verdict(hidden)!r}."
+            )
+        findings = kept
+    return Assessment(
+        name=facility.name,
+        findings=tuple(completed(finding, run.chains) for finding in sorted(findings, key=worst_first)),
+        case=case,
+        measures=facility.applied,
+        assumptions=tuple(_site_assumptions(facility)),
+        warnings=tuple(warnings),
+        versions={"hazgraph": __version__, **{name: each.version for name, each in source.plugins._loaded.items()}},
+        input_sha256=None if facility._edited else source.digest(),
+        initiators=cache(partial(rank, findings, run.chains)),
+    )
+
+
+def _of_plugins(findings: list[Finding], wanted: list[str], plugins: Plugins) -> list[Finding]:
+    for name in wanted:
+        if name not in plugins.names:
+            raise plugins._broken.get(name) or InputError(unknown("plugin", name, plugins.names))
+    kept = [finding for finding in findings if finding.plugin in wanted]
+    if not kept:
+        raise InputError(f"nothing to assess: no finding comes from {' or '.join(wanted)}")
+    return kept
+
+
+def _idle_plugins(run: Run) -> Iterator[str]:
+    """A user who wrote a plugin's tables expects its findings, and must not read their absence as a pass."""
+    facility = run.facility
+    stated = {cls for element in (*facility.nodes.values(), *facility.links.values()) for cls in element.tables}
+    heard = {finding.plugin for finding in run.findings.values()}
+    for name, plugin in facility._source.plugins._loaded.items():
+        classes = (*plugin.declared.nodes.values(), *plugin.declared.links.values())
+        has_tables = facility.is_stated(name) or not stated.isdisjoint(classes)
+        if has_tables and name not in heard and "criterion" in plugin.hooks:
+            yield f"The facility has tables for {name!r}, but that plugin found nothing to assess."
+
+
+def _site_assumptions(facility: Facility) -> Iterator[str]:
+    if not facility.is_stated("site", "pressure"):
+        yield "The site's pressure is not stated, and is taken as 101325 Pa (sea level)."
+    if not facility.is_stated("site", "temperature"):
+        yield "The site's temperature is not stated, and is taken as 20 °C."

@@ -1,0 +1,117 @@
+"""From effects to findings, with every finding checked before anyone relies on it."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any, NamedTuple
+
+from attrs import evolve
+
+from hazgraph._engine.chains import Chains
+from hazgraph._engine.propagation import Propagation, propagate
+from hazgraph._engine.validation import validate
+from hazgraph._hooks.registry import Loaded
+from hazgraph._model.errors import InputError, PluginError, blamed_on
+from hazgraph._model.events import Batch, Effect
+from hazgraph._model.facility import Facility
+from hazgraph._model.fields import Quantity
+from hazgraph._model.findings import SEVERITY, Finding, FindingKey, Limit, Step, Table, label
+
+
+class Run(NamedTuple):
+    """The raw outcome of one assessment: findings in no order, and with their working not yet written out."""
+
+    facility: Facility
+    findings: dict[FindingKey, Finding]
+    propagation: Propagation
+    chains: Chains
+
+
+def judge(facility: Facility) -> Run:
+    with facility._source.locating():
+        validate(facility)
+        found = propagate(facility)
+        chains = Chains(found)
+        findings: dict[FindingKey, Finding] = {}
+        for plugin in facility._source.plugins._loaded.values():
+            effects = effects_for(plugin, found)
+            if judged := plugin.call("criterion", Finding, facility=facility, effects=effects, chains=chains):
+                with blamed_on(plugin.name, "criterion"):
+                    for finding in judged:
+                        fault = "appears twice" if finding.key in findings else _fault(plugin, finding, facility, found)
+                        if fault:
+                            raise PluginError(plugin.name, f"made a finding, {label(finding.key)}, that {fault}")
+                        findings[finding.key] = finding
+        if not findings:
+            for error in facility._source.plugins._broken.values():
+                raise error
+            raise InputError("nothing to assess: no plugin found a hazard in this facility")
+    return Run(facility, findings, found, chains)
+
+
+def effects_for(plugin: Loaded, found: Propagation) -> Batch[Effect]:
+    """A plugin's own effects, and those of others that it follows."""
+    effects = found.effects.get(plugin.name, [])
+    if followed := tuple(cls for cls in plugin.declared.follows if issubclass(cls, Effect)):
+        others = (effect for name, group in found.effects.items() if name != plugin.name for effect in group)
+        effects = [*effects, *(effect for effect in others if isinstance(effect, followed))]
+    return Batch(effects)
+
+
+def _is_sound(value: Any) -> bool:
+    kind = type(value)
+    if kind is float:
+        return math.isfinite(value)
+    return kind is int or isinstance(value, str) or (isinstance(value, Real) and math.isfinite(value))
+
+
+def _fault(plugin: Loaded, finding: Finding, facility: Facility, found: Propagation) -> str | None:
+    if not finding.criterion.startswith(f"{plugin.name}."):
+        return f"must have a criterion that starts with '{plugin.name}.'"
+    if finding.verdict not in SEVERITY:
+        return f"has the verdict {finding.verdict!r}, which is none of {', '.join(SEVERITY)}"
+    if finding.subject not in facility.nodes and finding.subject not in facility.links:
+        return "has a subject that is neither a node nor a link"
+    if not isinstance(finding.rating, str | None) or not isinstance(finding.origin, str | None):
+        return "must have text or None as its rating and its origin"
+    for name, quantity in finding.values.items():
+        if not isinstance(quantity, Quantity) or not _is_sound(quantity.value):
+            return f"must have a finite Quantity as its value {name!r}, not {quantity!r}"
+    if (limit := finding.limit) is not None:
+        if not isinstance(limit, Limit) or limit.name not in finding.values or not math.isfinite(limit.bound):
+            return f"has a limit, {limit!r}, that is not a finite Limit on one of its values"
+        if finding.verdict == "pass" and (finding.margin or 0.0) < -1e-9:
+            return "passes although it is beyond its own limit"
+    if not all(cause in found.numbers and 0 <= weight < math.inf for cause, weight in finding.causes.items()):
+        return "has a cause that never happened, or one with a weight that is not a finite number from 0"
+    if any(isinstance(texts, str) for texts in (finding.warnings, finding.assumptions, finding.route)):
+        return "must have lists of text as its warnings, assumptions and route"
+    return None
+
+
+def completed(finding: Finding, chains: Chains) -> Finding:
+    """The finding with its working and its chain written out."""
+    with blamed_on(finding.plugin, f"the working of {label(finding.key)}"):
+        working, chain = finding.working, chains._chain(finding.causes)
+        for line in (*working, *(chain[-1].working if chain else ())):
+            if not isinstance(line, Step | Table):
+                raise TypeError(f"it must hold Step and Table, not {type(line).__name__}")
+            if not (_is_sound(line.value) if isinstance(line, Step) else _is_sound_table(line)):
+                raise ValueError(f"{line[0]!r} holds a value that is not finite, or a row of the wrong length")
+        return evolve(
+            finding,
+            working=working,
+            chain=chain,
+            assumptions=_distinct(finding.assumptions),
+            warnings=_distinct((*finding.warnings, *chains._caveats(finding.causes))),
+            route=tuple(finding.route),
+        )
+
+
+def _is_sound_table(table: Table) -> bool:
+    width = len(table.columns)
+    return all(len(row) == width and all(cell is None or _is_sound(cell) for cell in row) for row in table.rows)
+
+
+def _distinct(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))

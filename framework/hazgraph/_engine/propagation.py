@@ -1,0 +1,100 @@
+"""From hazard sources through consequence models, until no new event appears."""
+
+import math
+from numbers import Real
+from typing import Any, NamedTuple
+
+from hazgraph._hooks.registry import Loaded
+from hazgraph._model.errors import PluginError, blamed_on
+from hazgraph._model.events import SHARED_EVENTS, Batch, Effect, Escalation, Event, Initiator
+from hazgraph._model.facility import Facility
+
+# A model that keeps inventing new events would never end. Real chains stay far below these.
+_ROUNDS, _ROUNDS_PER_NODE = 1_000, 20
+_EVENTS, _EVENTS_PER_NODE = 200_000, 200
+
+
+class Propagation(NamedTuple):
+    """Events are numbered in the order in which they first appear."""
+
+    numbers: dict[Event, int]
+    initiators: list[tuple[int, float | None]]
+    escalations: list[tuple[int, int, Escalation, str]]  # cause, event, and the plugin that says so
+    effects: dict[str, list[Effect]]  # by plugin
+    warnings: list[str]
+
+
+def propagate(facility: Facility) -> Propagation:
+    plugins = facility._source.plugins._loaded.values()
+    found = Propagation({}, [], [], {}, [])
+    fresh: list[Event] = []
+
+    def number(plugin: Loaded, event: Event) -> int:
+        if not isinstance(event, plugin.declared.raises):
+            raise PluginError(plugin.name, f"raised a {type(event).__name__}, which its `raises` does not list")
+        known = len(found.numbers)
+        index = found.numbers.setdefault(event, known)
+        if index == known:
+            _check_place(facility, plugin, event)
+            fresh.append(event)
+        return index
+
+    for plugin in plugins:
+        if initiators := plugin.call("hazard_source", Initiator, facility=facility):
+            with blamed_on(plugin.name, "hazard_source"):
+                for event, frequency in initiators:
+                    if frequency is not None and not _is_within(frequency, math.inf):
+                        raise PluginError(plugin.name, f"gave {event.describe()} a frequency of {frequency!r}")
+                    found.initiators.append((number(plugin, event), frequency))
+
+    rounds = 0
+    while fresh:
+        rounds += 1
+        events, fresh = fresh, []
+        for plugin in plugins:
+            batch = Batch([event for event in events if isinstance(event, plugin.declared.follows)])
+            if not batch:
+                continue
+            outcomes = plugin.call("consequence_model", (Effect, Escalation), facility=facility, events=batch)
+            with blamed_on(plugin.name, "consequence_model"):
+                for outcome in outcomes:
+                    cause = found.numbers.get(outcome.cause)
+                    if cause is None:
+                        raise PluginError(plugin.name, f"named a cause that never happened: {outcome.cause!r}")
+                    if isinstance(outcome, Effect):
+                        _check_place(facility, plugin, outcome)
+                        found.effects.setdefault(plugin.name, []).append(outcome)
+                    elif not _is_within(outcome.probability, 1.0):
+                        what = outcome.event.describe()
+                        raise PluginError(plugin.name, f"gave {what} a probability of {outcome.probability!r}")
+                    elif outcome.probability > 0:
+                        found.escalations.append((cause, number(plugin, outcome.event), outcome, plugin.name))
+            size = len(facility.nodes)
+            endless = (
+                rounds > _ROUNDS + _ROUNDS_PER_NODE * size or len(found.numbers) > _EVENTS + _EVENTS_PER_NODE * size
+            )
+            if endless and fresh:
+                raise PluginError(plugin.name, "keeps raising new events; a loop ends only when events are equal")
+    _check_all_followed(facility, found)
+    return found
+
+
+def _is_within(value: Any, most: float) -> bool:
+    return (type(value) is float or isinstance(value, Real)) and 0 <= value <= most and math.isfinite(value)
+
+
+def _check_place(facility: Facility, plugin: Loaded, item: Event | Effect) -> None:
+    if item.at not in facility.nodes:
+        raise PluginError(plugin.name, f"put a {type(item).__name__} at {item.at!r}, which is not a node")
+
+
+def _check_all_followed(facility: Facility, found: Propagation) -> None:
+    """An event that nobody follows ends a chain early, so it is never dropped in silence."""
+    plugins = facility._source.plugins
+    followed = tuple(cls for plugin in plugins._loaded.values() for cls in plugin.declared.follows)
+    for event in {type(event): event for event in found.numbers}.values():
+        if not isinstance(event, followed):
+            if isinstance(event, SHARED_EVENTS):
+                for error in plugins._broken.values():
+                    raise PluginError(error.plugin, f"may be needed for the {event.describe()}, but {error.cause}")
+            found.warnings.append(f"No loaded plugin follows events such as the {event.describe()}.")

@@ -1,0 +1,63 @@
+"""The hooks. An implementation names only the arguments that it needs, and may yield its results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Protocol
+
+import pluggy
+
+if TYPE_CHECKING:
+    from hazgraph._engine.chains import Chains
+    from hazgraph._hooks.declarations import Check, Figure, Plugin
+    from hazgraph._model.display import Units
+    from hazgraph._model.errors import Problem
+    from hazgraph._model.events import Batch, Effect, Escalation, Event, Initiator
+    from hazgraph._model.facility import Facility
+    from hazgraph._model.findings import Finding
+    from hazgraph._model.measures import Measure
+
+PROJECT = "hazgraph"
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+class Hooks(Protocol):
+    @hookspec
+    def declare(self) -> Plugin:
+        """Name the plugin, its input classes and its events. This is the one hook that every plugin has."""
+
+    @hookspec
+    def validate(self, facility: Facility) -> Iterable[Problem]:
+        """Report bad input that no single table shows. It runs before anything is calculated."""
+
+    @hookspec
+    def hazard_source(self, facility: Facility) -> Iterable[Initiator]:
+        """Say what can happen, where and how often."""
+
+    @hookspec
+    def consequence_model(self, facility: Facility, events: Batch[Event]) -> Iterable[Effect | Escalation]:
+        """Say what follows if each event happens. It is called with each new batch, and sees an event once."""
+
+    @hookspec
+    def criterion(self, facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
+        """Judge the effects. `chains` knows how often each event happens. It is called even with no effects."""
+
+    @hookspec
+    def mitigation(self) -> Mapping[str, type[Measure]]:
+        """Offer measure types by name. A file calls them `<plugin>.<name>`."""
+
+    @hookspec
+    def figures(
+        self,
+        facility: Facility,
+        effects: Batch[Effect],
+        findings: Sequence[Finding],
+        cases: Mapping[str, Sequence[Finding]],
+        units: Units,
+    ) -> Iterable[Figure]:
+        """Give pictures of the plugin's own findings. `cases` holds those of "base" and of every other case."""
+
+    @hookspec
+    def verification(self) -> Iterable[Check]:
+        """Give the cases that `hazgraph verify` reruns."""

@@ -1,0 +1,1 @@
+"""The data that flows through hazgraph: facilities, events and findings."""

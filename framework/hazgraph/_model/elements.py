@@ -1,0 +1,110 @@
+"""The parts of a facility: its site, its nodes and its links. All numbers are SI."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from attrs import Factory, evolve, field, frozen
+
+from hazgraph._model.fields import (
+    Area,
+    Coordinate,
+    Length,
+    NodeId,
+    Pressure,
+    Probability,
+    Ref,
+    Temperature,
+    Volume,
+    VolumeFlow,
+)
+from hazgraph._model.frozen import FrozenDict
+
+T = TypeVar("T")
+
+NodeKind = Literal["room", "unit", "filter", "junction", "building", "outdoors"]
+LinkKind = Literal["duct", "pipe", "opening"]
+Position = tuple[Coordinate, Coordinate] | tuple[Coordinate, Coordinate, Coordinate]
+
+NOT_A_KEY = {"key": None}
+
+
+@frozen(kw_only=True)
+class Site:
+    """The air around the facility."""
+
+    pressure: Pressure = 101325.0
+    """Absolute. Gauge pressures are relative to it."""
+    temperature: Temperature = 293.15
+    """Of the air, indoors and out."""
+
+
+@frozen(kw_only=True)
+class Element:
+    id: str = field(default="", metadata=NOT_A_KEY)
+    tables: Mapping[type, Any] = field(default=FrozenDict(), metadata=NOT_A_KEY)
+    name: str = ""
+    """A longer label for people."""
+
+    def table(self, cls: type[T]) -> T | None:
+        """A plugin's table on this element, if the file gives one."""
+        return self.tables.get(cls)
+
+    def with_table(self, table: object) -> Self:
+        """A copy that holds this table in place of any other of its class."""
+        return evolve(self, tables=FrozenDict({**self.tables, type(table): table}))
+
+
+def _product(first: float | None, second: float | None) -> float | None:
+    return None if first is None or second is None else first * second
+
+
+@frozen(kw_only=True)
+class Node(Element):
+    """A place or a piece of equipment."""
+
+    kind: NodeKind
+    """What the node is."""
+    position: Position | None = None
+    """x, y and optionally z on the site plan. Without one, a node is where its container is."""
+    inside: Annotated[str, Ref("nodes", kinds=("room", "building"))] | None = None
+    """The room or building that holds this node."""
+    length: Length | None = None
+    width: Length | None = None
+    height: Length | None = None
+    floor_area: Area | None = Factory(lambda node: _product(node.length, node.width), takes_self=True)
+    """Length × width unless stated."""
+    volume: Volume | None = Factory(lambda node: _product(node.floor_area, node.height), takes_self=True)
+    """Floor area × height unless stated."""
+    occupancy: Probability = 1.0
+    """The share of the time for which someone is there."""
+
+
+@frozen(kw_only=True)
+class Link(Element):
+    """A connection. Air flows from `source` to `target`, which the file calls `from` and `to`."""
+
+    kind: LinkKind
+    """What the link is."""
+    source: NodeId = field(metadata={"key": "from"})
+    """The upstream node."""
+    target: NodeId = field(metadata={"key": "to"})
+    """The downstream node."""
+    flow: VolumeFlow | None = None
+    """The air flow. A standard flow is converted to the site's conditions."""
+    length: Length | None = None
+    width: Length | None = None
+    height: Length | None = None
+    diameter: Length | None = None
+    """For a round section, in place of width and height."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.source == self.target:
+            raise ValueError("`from` and `to` are the same node")
+        if self.diameter is not None and (self.width is not None or self.height is not None):
+            raise ValueError("give `diameter`, or `width` and `height`, but not both")
+
+    @property
+    def cross_section(self) -> float | None:
+        """The area that the air flows through, if the link has a size."""
+        return _product(self.width, self.height) if self.diameter is None else math.pi / 4 * self.diameter**2

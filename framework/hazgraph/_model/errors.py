@@ -1,0 +1,86 @@
+"""The two ways in which an assessment fails: bad input, and a broken plugin."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from attrs import frozen
+
+from hazgraph._model.paths import KeyPath, format_path
+
+
+@frozen
+class Problem:
+    """One thing wrong with the input: the keys that lead to it, and the cause. hazgraph fills in `file`."""
+
+    path: KeyPath
+    cause: str
+    file: str = ""
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, format_path(self.path), self.cause) if part)
+
+
+class HazgraphError(Exception):
+    """The base of the errors that hazgraph raises on purpose."""
+
+
+class InputError(HazgraphError):
+    """The input or the request is wrong. `problems` lists all that was found."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = tuple(Problem((), each) if isinstance(each, str) else each for each in problems)
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class PluginError(HazgraphError):
+    """A plugin is broken, so no result can be trusted."""
+
+    def __init__(self, plugin: str, cause: str) -> None:
+        super().__init__(plugin, cause)
+        self.plugin = plugin
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"plugin {self.plugin!r} {self.cause}"
+
+
+@contextmanager
+def blamed_on(plugin: str, doing: str) -> Iterator[None]:
+    """Turn whatever a plugin's code raises into an error that names the plugin."""
+    try:
+        yield
+    except HazgraphError:
+        raise
+    except (Exception, SystemExit) as error:  # sys.exit(0) in a plugin must not read as a pass
+        raise PluginError(plugin, f"failed in {doing}: {describe_error(error)}") from error
+
+
+def describe_error(error: BaseException) -> str:
+    """An exception in one line, with the place that raised it."""
+    import traceback
+
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith("<")]
+    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if len(frames) > 1 else ""
+    return f"{type(error).__name__}: {error}{place}"
+
+
+def unknown(what: str, name: Any, known: Iterable[Any]) -> str:
+    """Say that a name is unknown, and suggest the nearest.
+
+    >>> unknown("key", "volum", ["volume", "height"])
+    "unknown key 'volum'; did you mean 'volume'?"
+    """
+    import difflib
+
+    names = sorted(map(str, known))
+    folded = {each.casefold(): each for each in names}
+    message = f"unknown {what} {name!r}"
+    for nearest in difflib.get_close_matches(str(name).casefold(), folded, n=1):
+        return f"{message}; did you mean {folded[nearest]!r}?"
+    if not names:
+        return f"{message}; there are none"
+    return f"{message}; choose from {', '.join(names)}" if len(names) <= 20 else message

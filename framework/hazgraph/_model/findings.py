@@ -1,0 +1,137 @@
+"""Findings, and the working behind them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from attrs import field, frozen
+
+from hazgraph._model.events import Event
+from hazgraph._model.fields import Quantity
+from hazgraph._model.frozen import FrozenDict
+
+Verdict = Literal["pass", "review", "fail", "info"]
+SEVERITY: Mapping[str, int] = {"info": 0, "pass": 1, "review": 2, "fail": 3}
+FindingKey = tuple[str, str, str | None]
+
+
+class Step(NamedTuple):
+    """One line of working: an input, or a result with the equation that gave it."""
+
+    name: str
+    value: float | str
+    unit: str = ""
+    equation: str = ""
+
+
+class Table(NamedTuple):
+    """A table of working. `columns` maps each heading to its unit. `assess` prints a `prominent` one too."""
+
+    title: str
+    columns: Mapping[str, str]
+    rows: Sequence[Sequence[float | str | None]]
+    prominent: bool = False
+
+
+# Studies never read the working, so a function that yields it spares them its cost.
+Working = Sequence[Step | Table] | Callable[[], Iterable[Step | Table]]
+
+
+def worked_out(working: Working) -> tuple[Step | Table, ...]:
+    return tuple(working() if callable(working) else working)
+
+
+class Limit(NamedTuple):
+    """The bound on the finding's value called `name`, in that value's unit."""
+
+    name: str
+    bound: float
+    kind: Literal["max", "min"] = "max"
+
+
+class ChainStep(NamedTuple):
+    """An event on the way to a finding. The first of a chain has a frequency in 1/yr, if that is known."""
+
+    event: str
+    at: str
+    probability: float = 1.0  # given the step before
+    frequency: float | None = None
+    working: tuple[Step | Table, ...] = ()
+
+
+@frozen(kw_only=True)
+class Finding:
+    """A verdict on one subject by one criterion.
+
+    In `summary` and `advice`, `{name}` stands for the value of that name, shown in the reader's units.
+    `causes` gives the events behind the finding, each with its weight. `route` lists link ids.
+    hazgraph fills in `chain`.
+    """
+
+    criterion: str
+    subject: str
+    origin: str | None = None
+    rating: str | None = None
+    verdict: Verdict
+    values: Mapping[str, Quantity] = FrozenDict()
+    limit: Limit | None = None
+    summary: str = ""
+    advice: str = ""
+    _working: Working = field(default=(), repr=False)
+    assumptions: Sequence[str] = field(default=(), repr=False)
+    warnings: Sequence[str] = ()
+    source: str = field(default="", repr=False)
+    route: Sequence[str] = field(default=(), repr=False)
+    causes: Mapping[Event, float] = field(default=FrozenDict(), repr=False, eq=False)
+    chain: Sequence[ChainStep] = field(default=(), repr=False)
+
+    @property
+    def key(self) -> FindingKey:
+        """What identifies the finding across cases: its criterion, subject and origin."""
+        return self.criterion, self.subject, self.origin
+
+    @property
+    def plugin(self) -> str:
+        """The name of the plugin that made the finding."""
+        return self.criterion.partition(".")[0]
+
+    @property
+    def working(self) -> tuple[Step | Table, ...]:
+        """The inputs, intermediate values and equations."""
+        return worked_out(self._working)
+
+    @property
+    def margin(self) -> float | None:
+        """How far the limited value is on the safe side of its limit, as a share of the limit."""
+        if self.limit is None or self.limit.bound == 0:
+            return None
+        spare = (self.limit.bound - float(self.values[self.limit.name].value)) / abs(self.limit.bound)
+        return spare if self.limit.kind == "max" else -spare
+
+
+def label(key: FindingKey) -> str:
+    criterion, subject, origin = key
+    return f"{criterion} of {subject}" + (f" from {origin}" if origin is not None else "")
+
+
+def headline(finding: Finding) -> str | None:
+    """The name of the value that stands for the finding."""
+    return finding.limit.name if finding.limit else next(iter(finding.values), None)
+
+
+def worst_first(finding: Finding) -> tuple[int, float, str, str, str]:
+    margin = finding.margin
+    # Rounded, so that the last digit of a unit conversion cannot change the order.
+    closeness = float("inf") if margin is None else float(f"{margin:.9g}")
+    return -SEVERITY[finding.verdict], closeness, finding.criterion, finding.subject, finding.origin or ""
+
+
+def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=SEVERITY.__getitem__, default="info")
+
+
+def fill_in(text: str, values: Mapping[str, Quantity], show: Callable[[float | str, str], str]) -> str:
+    """Put a finding's values into its summary or advice."""
+    return re.sub(r"\{(\w+)\}", lambda found: show(*values[found[1]]) if found[1] in values else found[0], text)

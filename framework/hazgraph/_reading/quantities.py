@@ -1,0 +1,101 @@
+"""Quantity text such as "30 psig" to a checked number in the unit that a field asks for."""
+
+import math
+import re
+from typing import Any
+
+from hazgraph._model.display import show_number
+from hazgraph._model.elements import Site
+from hazgraph._model.fields import GAS_CONSTANT, Amount, Unit
+from hazgraph._reading.units import TEMPERATURE, parse_unit
+
+_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL)
+_FEET_AND_INCHES = re.compile(r"""(-?)(\d+)\s*(?:ft|feet|foot|['′’])[\s-]*(\d+\.?\d*)\s*(?:in|inch|inches|["″”])""")
+_MINUS = str.maketrans("−–", "--")
+_LONGEST = 200
+_STANDARD_AMOUNTS = {"m^3/s": "mol/s"}  # an air flow may be typed as a standard flow
+
+
+def split_quantity(raw: Any) -> tuple[float, str]:
+    """The number and the unit text.
+
+    >>> split_quantity("−40 °F"), split_quantity("10 ft 8 in")
+    ((-40.0, '°F'), (128.0, 'in'))
+    """
+    if isinstance(raw, bool) or not isinstance(raw, str | int | float):
+        raise ValueError(f"expected a number, found {describe(raw)}")
+    if not isinstance(raw, str):
+        return (float(raw) if abs(raw) < 1e308 else math.inf), ""
+    text = raw.strip().translate(_MINUS)
+    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        raise ValueError(f"{describe(raw)} does not start with a finite number")
+    if match[2].startswith(","):
+        raise ValueError(f"the comma in {raw!r} is ambiguous: use a decimal point, and no thousands separator")
+    if mixed := _FEET_AND_INCHES.fullmatch(text):
+        return (-1 if mixed[1] else 1) * (12 * int(mixed[2]) + float(mixed[3])), "in"
+    return float(match[1]), match[2]
+
+
+def convert(raw: Any, unit: Unit, site: Site | None) -> Amount:
+    """A value in the first of the field's units that fits. `site` is None while the site itself is read."""
+    number, text = split_quantity(raw)
+    if not math.isfinite(number):
+        raise ValueError(f"must be finite, not {describe(raw)}")
+    if not text:
+        if "" in unit.units:
+            return Amount(number, "")
+        raise ValueError(f'{raw!r} needs a unit, such as "{number:g} {_example(unit)}"')
+    scale = parse_unit(text)
+    value = number * scale.factor
+    if unit.difference:
+        if scale.reference == "absolute":
+            raise ValueError(f"{raw!r} is an absolute pressure, but a pressure difference is needed")
+    elif scale.reference == "gauge":
+        if site is None:
+            raise ValueError(f"{raw!r} is a gauge pressure, but an absolute one is needed")
+        value += site.pressure
+    else:
+        value += scale.offset
+    for name in unit.units:
+        wanted = parse_unit(name)
+        if wanted.dimension == scale.dimension:
+            offset = wanted.offset if wanted.dimension == TEMPERATURE and not unit.difference else 0.0
+            return Amount((value - offset) / wanted.factor, name)
+    for name in unit.units:
+        if site and name in _STANDARD_AMOUNTS and scale.dimension == parse_unit(_STANDARD_AMOUNTS[name]).dimension:
+            return Amount(value * GAS_CONSTANT * site.temperature / site.pressure, name)
+    needed = " or ".join(f"a unit like {name}" if name else "a bare number" for name in unit.units)
+    raise ValueError(f"{raw!r} has the wrong unit: expected {needed}")
+
+
+def read_quantity(raw: Any, unit: Unit, site: Site | None) -> Amount:
+    """`convert`, and then check the field's bounds."""
+    amount = convert(raw, unit, site)
+    value = amount.value
+    if not math.isfinite(value):
+        raise ValueError(f"must be finite, not {describe(raw)}")
+    if unit.above is not None and value <= unit.above:
+        words, bound = "above", unit.above
+    elif unit.at_least is not None and value < unit.at_least:
+        words, bound = "at least", unit.at_least
+    elif unit.at_most is not None and value > unit.at_most:
+        words, bound = "at most", unit.at_most
+    else:
+        return amount
+    raise ValueError(f"must be {words} {f'{show_number(bound)} {amount.unit}'.strip()}, not {raw!r}")
+
+
+def _example(unit: Unit) -> str:
+    return "/ h" if unit.units[0] == "1/s" else unit.units[0]
+
+
+def describe(raw: Any) -> str:
+    """A value of the wrong kind, in the words of the file."""
+    if isinstance(raw, dict | list | tuple):
+        return "a table" if isinstance(raw, dict) else f"a list of {len(raw)}"
+    if raw is None or isinstance(raw, bool):
+        return {None: "null", True: "true", False: "false"}[raw]
+    text = "a huge number" if isinstance(raw, int) and abs(raw) > 1e308 else repr(raw)
+    return text if len(text) <= 60 else f"{text[:57]}..."

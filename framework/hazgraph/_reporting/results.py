@@ -1,0 +1,188 @@
+"""An assessment as JSON and back, and as a table."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hazgraph._engine.assessment import Assessment
+from hazgraph._engine.ranking import Harm
+from hazgraph._model.display import Units
+from hazgraph._model.fields import Quantity
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, Limit, Step, Table, fill_in, headline
+from hazgraph._model.version import FORMAT
+from hazgraph._reading.text import file_error
+from hazgraph._reporting.files import FilePath
+from hazgraph._reporting.grids import Grid
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=float, check_circular=False).encode
+_show = Units().show
+
+
+def json_text(document: Mapping[str, Any]) -> Iterator[str]:
+    """JSON with a line for each key, and for each item of an iterator, so that a large result streams."""
+    yield f'{{"format": {FORMAT}'
+    for key, value in document.items():
+        yield f",\n {_encode(key)}: "
+        if isinstance(value, Iterator):
+            yield "["
+            for index, item in enumerate(value):
+                yield f"{',' if index else ''}\n  {_encode(item)}"
+            yield "\n ]"
+        else:
+            yield _encode(value)
+    yield "\n}\n"
+
+
+def assessment_json(assessment: Assessment) -> dict[str, Any]:
+    return {
+        "name": assessment.name,
+        "case": assessment.case,
+        "measures": assessment.measures,
+        "verdict": assessment.verdict,
+        "versions": assessment.versions,
+        "input_sha256": assessment.input_sha256,
+        "assumptions": assessment.assumptions,
+        "warnings": assessment.warnings,
+        "findings": map(finding_json, assessment.findings),
+        "initiators": (harm._asdict() for harm in assessment.initiators),
+    }
+
+
+def brief_json(finding: Finding) -> dict[str, Any]:
+    limit = finding.limit
+    return {
+        "criterion": finding.criterion,
+        "subject": finding.subject,
+        "origin": finding.origin,
+        "rating": finding.rating,
+        "verdict": finding.verdict,
+        "values": {name: {"value": value, "unit": unit} for name, (value, unit) in finding.values.items()},
+        "limit": limit and {**limit._asdict(), "unit": finding.values[limit.name].unit},
+        "margin": finding.margin,
+    }
+
+
+def finding_json(finding: Finding) -> dict[str, Any]:
+    return {
+        **brief_json(finding),
+        "summary": fill_in(finding.summary, finding.values, _show),
+        "advice": fill_in(finding.advice, finding.values, _show),
+        "warnings": finding.warnings,
+        "assumptions": finding.assumptions,
+        "source": finding.source,
+        "route": finding.route,
+        "chain": [
+            {
+                "event": event,
+                "at": at,
+                "probability": probability,
+                "frequency": frequency,
+                "working": _working_json(working),
+            }
+            for event, at, probability, frequency, working in finding.chain
+        ],
+        "working": _working_json(finding.working),
+    }
+
+
+def _working_json(working: Sequence[Step | Table]) -> list[dict[str, Any]]:
+    return [
+        {"name": line[0], "value": line[1], "unit": line[2], "equation": line[3]}
+        if isinstance(line, Step)
+        else line._asdict()
+        for line in working
+    ]
+
+
+def is_result(document: Any) -> bool:
+    return isinstance(document, dict) and isinstance(document.get("findings"), list)
+
+
+def read_json(path: Path) -> Any:
+    """The content of a JSON file, or None if it is not JSON. Results have no limit on their size."""
+    try:
+        return json.loads(path.read_bytes())
+    except OSError as error:
+        raise file_error(path, f"cannot be read: {error.strerror}") from None
+    except (ValueError, RecursionError):
+        return None
+
+
+def load_result(path: FilePath) -> Assessment:
+    """Open an assessment that was saved as JSON."""
+    document = read_json(Path(path))
+    if not is_result(document):
+        raise file_error(path, "is not a result saved by `hazgraph assess --format json`")
+    if document.get("format") != FORMAT:
+        raise file_error(path, f"has format {document.get('format')!r}, and this hazgraph reads {FORMAT}")
+    try:
+        return Assessment(
+            findings=tuple(map(_finding, document["findings"])),
+            initiators=tuple(Harm(**harm) for harm in document["initiators"]),
+            **{key: document[key] for key in ("name", "case", "versions", "input_sha256")},
+            **{key: tuple(document[key]) for key in ("measures", "assumptions", "warnings")},  # type: ignore[arg-type]
+        )
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise file_error(path, f"is a damaged result: {type(error).__name__}: {error}") from None
+
+
+def _finding(saved: dict[str, Any]) -> Finding:
+    values = {name: Quantity(each["value"], each["unit"]) for name, each in saved["values"].items()}
+    limit = saved["limit"] and Limit(*(saved["limit"][key] for key in Limit._fields))
+    if saved["verdict"] not in SEVERITY or (limit and limit.name not in values):
+        raise ValueError(f"the verdict or the limit of {saved['criterion']} is not valid")
+    return Finding(
+        values=values,
+        limit=limit,
+        working=_working(saved["working"]),
+        chain=tuple(ChainStep(**{**step, "working": _working(step["working"])}) for step in saved["chain"]),
+        **{
+            key: saved[key]
+            for key in ("criterion", "subject", "origin", "rating", "verdict", "summary", "advice", "source")
+        },
+        **{key: tuple(saved[key]) for key in ("warnings", "assumptions", "route")},  # type: ignore[arg-type]
+    )
+
+
+def _working(saved: list[dict[str, Any]]) -> tuple[Step | Table, ...]:
+    return tuple(Table(**line) if "rows" in line else Step(**line) for line in saved)
+
+
+def findings_grid(findings: Sequence[Finding], units: Units) -> Grid:
+    """A row for each finding, and a column for each named value."""
+    columns = list(dict.fromkeys((name, value.unit) for finding in findings for name, value in finding.values.items()))
+    headings = ["criterion", "subject", "origin", "rating", "verdict", "quantity", "value", "limit", "unit", "margin"]
+    headings += ["summary", "advice", "warnings", "source"]
+    rows: list[list[Any]] = []
+    for finding in findings:
+        name = headline(finding)
+        value, unit = finding.values[name] if name else (None, "")
+        (value, bound), unit = in_one_unit([value, finding.limit and finding.limit.bound], unit, units)
+        texts = [fill_in(text, finding.values, units.show) for text in (finding.summary, finding.advice)]
+        row = [*finding.key, finding.rating, finding.verdict, name, value, bound, unit, finding.margin]
+        rows.append([*row, *texts, " | ".join(finding.warnings), finding.source])
+    for name, unit in columns:
+        found = (finding.values.get(name) for finding in findings)
+        cells, shown = in_one_unit([each.value if each and each.unit == unit else None for each in found], unit, units)
+        headings.append(with_unit(name, shown))
+        for row, cell in zip(rows, cells, strict=True):
+            row.append(cell)
+    return Grid(headings, rows)
+
+
+def in_one_unit(cells: Sequence[Any], unit: str, units: Units, *, scale_si: bool = False) -> tuple[list[Any], str]:
+    """A column in the reader's units. Files keep SI values exactly as JSON has them, unless `scale_si` is set."""
+    places = [index for index, cell in enumerate(cells) if not isinstance(cell, str | None)]
+    converted = list(cells)
+    if places and (scale_si or units.system != "si"):
+        numbers, unit = units.convert(np.array([cells[index] for index in places], dtype=float), unit)
+        for index, number in zip(places, numbers.tolist(), strict=True):
+            converted[index] = number
+    return converted, unit
+
+
+def with_unit(name: str, unit: str) -> str:
+    return f"{name} [{unit}]" if unit else name

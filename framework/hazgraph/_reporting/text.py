@@ -1,0 +1,193 @@
+"""Findings in words and tables, for the terminal and for the report."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from hazgraph._engine.assessment import Assessment
+from hazgraph._engine.ranking import Harm
+from hazgraph._model.display import Units, show_number
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, Step, Table, fill_in, headline, label
+from hazgraph._reporting.grids import Block, Grid
+from hazgraph._reporting.results import in_one_unit, with_unit
+
+_MOST_NOTES = 12  # under the table; `explain` has them all
+
+
+def title(assessment: Assessment) -> str:
+    parts = [assessment.name or "Facility"]
+    parts += [f"case {assessment.case}"] if assessment.case else []
+    parts += [f"with {', '.join(assessment.measures)}"] if assessment.measures else []
+    return ", ".join(parts)
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    counts = Counter(finding.verdict for finding in findings)
+    return ", ".join(
+        f"{counts[verdict]} {verdict}" for verdict in sorted(counts, key=SEVERITY.__getitem__, reverse=True)
+    )
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def show_headline(finding: Finding, units: Units) -> str:
+    name = headline(finding)
+    return f"{words(name)} {units.show(*finding.values[name])}" if name else ""
+
+
+def show_limit(finding: Finding, units: Units) -> str:
+    if finding.limit is None:
+        return ""
+    bound = units.show(finding.limit.bound, finding.values[finding.limit.name].unit)
+    return f"{finding.limit.kind} {bound}"
+
+
+def show_margin(finding: Finding) -> str:
+    margin = finding.margin
+    if margin is None or finding.limit is None:
+        return ""
+    if margin <= -1 and finding.limit.kind == "max":
+        return f"{show_number(float(f'{1 - margin:.2g}'))}x the limit"
+    side = "under" if (margin >= 0) == (finding.limit.kind == "max") else "over"
+    percent = abs(margin) * 100
+    return f"{'>99' if 99 < percent < 100 else f'{percent:.0f}' if percent >= 10 else f'{percent:.2g}'}% {side}"
+
+
+def findings_table(findings: Sequence[Finding], units: Units) -> Grid:
+    headings = ["Verdict", "Criterion", "Subject", "Origin", "Rating", "Result", "Limit", "Margin"]
+    rows = [
+        [
+            *(each.verdict, each.criterion, each.subject, each.origin or "", each.rating or ""),
+            *(show_headline(each, units), show_limit(each, units), show_margin(each)),
+        ]
+        for each in findings
+    ]
+    return without_empty_columns(Grid(headings, rows))
+
+
+def without_empty_columns(grid: Grid) -> Grid:
+    used = [index for index in range(len(grid.headings)) if any(row[index] for row in grid.rows)]
+    return Grid([grid.headings[index] for index in used], [[row[index] for index in used] for row in grid.rows])
+
+
+def assessment_text(assessment: Assessment, units: Units) -> Iterator[Block]:
+    findings = assessment.findings
+    yield from (title(assessment), "", findings_table(findings, units))
+    tables = [line for each in findings for line in each.working if isinstance(line, Table) and line.prominent]
+    for table in tables[:_MOST_NOTES]:
+        yield from ("", table.title, working_table(table, units))
+    if len(tables) > _MOST_NOTES:
+        yield f"... and {len(tables) - _MOST_NOTES} more such tables."
+    yield from _notes("What to do", advice_notes(findings, units))
+    yield from _notes("Warnings", grouped((warning, each) for each in findings for warning in each.warnings))
+    yield from ("", f"Verdict: {assessment.verdict} ({tally(findings)}). `hazgraph explain` shows the working.")
+
+
+def advice_notes(findings: Iterable[Finding], units: Units) -> list[str]:
+    wanting = (each for each in findings if each.advice and each.verdict in ("fail", "review"))
+    return grouped((fill_in(each.advice, each.values, units.show), each) for each in wanting)
+
+
+def grouped(notes: Iterable[tuple[str, Finding]]) -> list[str]:
+    """Each distinct note once, with the findings that carry it."""
+    carriers: dict[str, list[Finding]] = {}
+    for note, finding in notes:
+        carriers.setdefault(note, []).append(finding)
+    return [
+        f"{label(first.key)}{f' and {len(others)} more' if others else ''}: {note}"
+        for note, (first, *others) in carriers.items()
+    ]
+
+
+def _notes(heading: str, notes: Sequence[str], most: int | None = _MOST_NOTES) -> Iterator[str]:
+    if notes:
+        yield from ("", heading, *(f"- {note}" for note in notes[:most]))
+    if most and len(notes) > most:
+        yield f"- ... and {len(notes) - most} more."
+
+
+def working_table(table: Table, units: Units) -> Grid:
+    headings, columns = [], []
+    for index, (name, unit) in enumerate(table.columns.items()):
+        cells, shown = in_one_unit([row[index] for row in table.rows], unit, units, scale_si=True)
+        headings.append(with_unit(name, shown))
+        columns.append([units.show(cell) for cell in cells])
+    return Grid(headings, list(zip(*columns, strict=True)))
+
+
+def working_grids(working: Sequence[Step | Table], units: Units) -> Iterator[tuple[str, Grid]]:
+    """Runs of steps as untitled tables, between the working's own tables."""
+    for _, run in groupby(working, key=type):
+        lines = list(run)
+        if rows := [
+            [each.name, units.show(each.value, each.unit), each.equation] for each in lines if isinstance(each, Step)
+        ]:
+            yield "", without_empty_columns(Grid(["Quantity", "Value", "From"], rows))
+        yield from ((each.title, working_table(each, units)) for each in lines if isinstance(each, Table))
+
+
+def chain_lines(chain: Sequence[ChainStep], units: Units) -> list[str]:
+    lines = []
+    for index, step in enumerate(chain):
+        if index:
+            details = [f"probability {show_number(step.probability)}"]
+            details += [
+                f"{each.name} {units.show(each.value, each.unit)}" for each in step.working if isinstance(each, Step)
+            ]
+        else:
+            details = ["no frequency given" if step.frequency is None else units.show(step.frequency, "1/yr")]
+        lines.append(f"{step.event} ({', '.join(details)})")
+    return lines
+
+
+def values_table(finding: Finding, units: Units) -> Grid:
+    limited = finding.limit and finding.limit.name
+    rows = [
+        [
+            words(name),
+            units.show(*value),
+            *((show_limit(finding, units), show_margin(finding)) if name == limited else ("", "")),
+        ]
+        for name, value in finding.values.items()
+    ]
+    return without_empty_columns(Grid(["Result", "Value", "Limit", "Margin"], rows))
+
+
+def explanation(findings: Iterable[Finding], assessment: Assessment, units: Units) -> Iterator[Block]:
+    yield title(assessment)
+    for finding in findings:
+        heading = f"{label(finding.key)}: {finding.verdict}" + (f", rating {finding.rating}" if finding.rating else "")
+        yield from ("", heading, "=" * len(heading))
+        yield from (fill_in(text, finding.values, units.show) for text in (finding.summary, finding.advice) if text)
+        if finding.values:
+            yield from ("", values_table(finding, units))
+        if lines := chain_lines(finding.chain, units):
+            yield from ("", "Likeliest chain" if len(lines) > 1 else "Initiating event")
+            yield from (f"{number}. {line}" for number, line in enumerate(lines, 1))
+        if finding.route:
+            yield from ("", f"Route: {' > '.join(finding.route)}")
+        for name, grid in working_grids(finding.working, units):
+            yield from ("", *([name] if name else []), grid)
+        yield from _notes("Assumptions", [*finding.assumptions, *assessment.assumptions], None)
+        yield from _notes("Warnings", finding.warnings, None)
+        if finding.source:
+            yield from ("", f"Source: {finding.source}")
+
+
+def harm_table(harms: Iterable[Harm], units: Units) -> Grid:
+    rows = [
+        [
+            *(str(rank), harm.event, "not given" if harm.frequency is None else units.show(harm.frequency, "1/yr")),
+            *(f"{share:.2f}" if share >= 0.005 else "<0.01" if share else "0" for share in (harm.fails, harm.reviews)),
+        ]
+        for rank, harm in enumerate(harms, 1)
+    ]
+    return Grid(["Rank", "Initiating event", "Frequency", "Share of fails", "Share of reviews"], rows)
+
+
+def summary_text(assessment: Assessment, units: Units) -> Iterator[Block]:
+    yield from (title(assessment), "", harm_table(assessment.initiators, units), "")
+    yield "A share of 1.00 is one whole finding. Each finding is shared among the initiating events that lead to it."
+    yield f"Verdict: {assessment.verdict} ({tally(assessment.findings)})."
