@@ -1,0 +1,94 @@
+"""Gases, damage levels and constants, each with its origin. A facility file can override all that the method uses."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+PAPER = "Chao, Bauwens and Dorofeev, Estimating Blast Effects from an Accidental Release of High-Pressure Silane"
+
+GAS_CONSTANT = 8.314462618  # J/(mol K)
+AIR_MOLAR_MASS = 0.028965  # kg/mol
+AMBIENT_PRESSURE = 101325.0  # Pa
+AMBIENT_TEMPERATURE = 293.15  # K
+
+# From the paper.
+FLAME_SPEED = 500.0  # m/s
+OBSTRUCTION_FACTOR = 7.0
+SEPARATION_OVERPRESSURE = 7000.0  # Pa
+
+# Dorofeev's blast curves, second-hand. The scaled distances that they were fitted to are unchecked.
+EXPANSION_RATIO = 8.0
+SOUND_SPEED = 340.0  # m/s
+FITTED_RANGE = (0.21, 3.77)
+
+# Mole fraction in a round jet, after Birch, Hughes and Swaffield (1987) and Houf and Schefer (2007). Unchecked.
+AXIAL_DECAY = 5.4
+RADIAL_DECAY = 57.0
+
+
+class Gas(NamedTuple):
+    """A flammable gas, in SI. The limits are mole fractions in air. The last three feed the equation of state."""
+
+    molar_mass: float
+    heat_capacity_ratio: float
+    heat_of_combustion: float
+    lower_limit: float
+    upper_limit: float
+    critical_temperature: float | None = None
+    critical_pressure: float | None = None
+    acentric_factor: float | None = None
+
+    @property
+    def gas_constant(self) -> float:
+        """The specific gas constant, in J/(kg K)."""
+        return GAS_CONSTANT / self.molar_mass
+
+    def density(self, pressure: float, temperature: float) -> float:
+        """The density as an ideal gas, in kg/m³."""
+        return pressure / (self.gas_constant * temperature)
+
+
+GASES: Mapping[str, Gas] = MappingProxyType(
+    {
+        # R = 259 J/(kg K) and γ: the paper. Critical point and acentric factor: the chemicals package, but not its
+        # default factor of 0.160, which is an outlier. Heat of combustion and limits: unchecked.
+        "silane": Gas(GAS_CONSTANT / 259.0, 1.24, 44.37e6, 0.0137, 0.96, 269.0, 4.855e6, 0.097),
+        # Molar mass, γ at 20 °C, critical point and acentric factor: CoolProp. Lower heating value and limits: the
+        # usual handbook values, unchecked.
+        "hydrogen": Gas(2.01588e-3, 1.406, 119.96e6, 0.04, 0.75, 33.145, 1.2964e6, -0.219),
+        "methane": Gas(16.0428e-3, 1.305, 50.03e6, 0.05, 0.15, 190.564, 4.5992e6, 0.0114),
+    }
+)
+
+
+class DamageLevel(NamedTuple):
+    """Reached where p ≥ overpressure (Pa), I ≥ impulse (Pa s) and the product of the two excesses ≥ k (Pa² s)."""
+
+    overpressure: float
+    impulse: float
+    k: float
+
+
+def _level(bar: float, bar_ms: float, bar2_ms: float) -> DamageLevel:
+    return DamageLevel(bar * 1e5, bar_ms * 1e2, bar2_ms * 1e7)
+
+
+# Table 1 of the paper, after Jarrett (1968), worst first.
+PRINTED_LEVELS = (
+    _level(0.701, 7.7, 0.0866),
+    _level(0.345, 5.2, 0.0541),
+    _level(0.146, 3.0, 0.0119),
+    _level(0.036, 1.0, 0.00895),
+)
+# The printed k of level 4 gives 112 m for 100 kg of silane, where the paper's text has 128 m. A tenth gives 132 m.
+DAMAGE_LEVELS = (*PRINTED_LEVELS[:3], _level(0.036, 1.0, 0.000895))
+
+# By rating, worst first.
+DAMAGE_WORDS = {
+    "1": "total destruction",
+    "2": "partial destruction",
+    "3": "serious structural damage",
+    "4": "minor structural damage",
+    "none": "no structural damage",
+}
+RATINGS = tuple(DAMAGE_WORDS)

@@ -1,0 +1,138 @@
+"""The plugin's tables in a facility file."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from attrs import field, frozen
+
+from hazgraph.plugin import (
+    Frequency,
+    InputError,
+    Length,
+    Mass,
+    Positive,
+    Pressure,
+    Problem,
+    Ref,
+    Temperature,
+    Unit,
+)
+from hazgraph_blast import data
+
+Fraction = Annotated[float, Unit(above=0, at_most=1)]
+Velocity = Annotated[float, Unit("m/s", above=0)]
+
+_JET_NEEDS = ("pressure", "orifice")
+_JET_TAKES = (*_JET_NEEDS, "temperature", "compressibility", "discharge_coefficient", "obstructed")
+
+
+@frozen(kw_only=True)
+class Source:
+    """A unit that can release a flammable gas: a cloud of stated mass, or the jet from a hole."""
+
+    gas: Annotated[str, Ref("blast.gases", also=data.GASES)]
+    """Silane, hydrogen, methane, or an entry of `[blast.gases]`."""
+    flammable_mass: Mass | None = None
+    """The gas in the cloud, in place of a jet."""
+    pressure: Pressure | None = None
+    """The storage pressure behind the hole."""
+    temperature: Temperature | None = None
+    """The storage temperature. The site's unless stated."""
+    orifice: Length | None = None
+    """The diameter of the hole, or of a restrictive orifice if that is smaller."""
+    compressibility: Positive | None = None
+    """Z in storage. With it the flow is the paper's formula; without, the equation of state governs."""
+    discharge_coefficient: Fraction | None = None
+    """The share of the hole's area that the flow fills. 1 unless stated."""
+    obstructed: bool = False
+    """Whether the jet can strike something, which multiplies its flammable mass."""
+    inventory: Mass | None = None
+    """All the gas that the unit holds. It caps the cloud, and is the cloud if the unit is broken open."""
+    peak_concentration: Fraction | None = None
+    """The mole fraction at the centre of a hemispherical cloud. Without it, the whole flammable mass burns."""
+    flame_speed: Velocity | None = None
+    """For any cloud that explodes at this unit, in place of the site's."""
+    frequency: Frequency | None = None
+    """How often the release happens and explodes."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.flammable_mass is None:
+            cause = "missing: a jet needs `pressure` and `orifice`; or give `flammable_mass`"
+            wrong = [key for key in _JET_NEEDS if getattr(self, key) is None]
+        else:
+            cause = "describes a jet, so it cannot stand beside `flammable_mass`"
+            wrong = [key for key in _JET_TAKES if getattr(self, key)]
+        if wrong:
+            raise InputError(*(Problem((key,), cause) for key in wrong))
+
+
+@frozen(kw_only=True)
+class Building:
+    """What a building tolerates."""
+
+    max_damage: Literal["none", "4", "3", "2", "1"] | None = None
+    """The worst damage level that passes. Anything worse fails."""
+    tolerable_frequency: Frequency | None = None
+    """Worse damage passes while all explosions together cause it less often than this. It replaces the site's."""
+
+
+@frozen(kw_only=True)
+class GasEntry:
+    """A gas of the file's own, or changes to a shipped one."""
+
+    molar_mass: Annotated[float, Unit("kg/mol", above=0)] | None = None
+    """Needed for a new gas."""
+    heat_capacity_ratio: Annotated[float, Unit(above=1, at_most=1.67)] | None = None
+    """γ as an ideal gas. Needed for a new gas."""
+    heat_of_combustion: Annotated[float, Unit("J/kg", above=0)] | None = None
+    """The lower heating value. Needed for a new gas."""
+    lower_limit: Fraction | None = None
+    """The lower flammability limit, as a mole fraction in air. Needed for a new gas."""
+    upper_limit: Fraction | None = None
+    """The upper flammability limit, as a mole fraction in air. Needed for a new gas."""
+    critical_temperature: Temperature | None = None
+    """Needed for a jet that states no `compressibility`."""
+    critical_pressure: Pressure | None = None
+    """Needed for a jet that states no `compressibility`."""
+    acentric_factor: Annotated[float, Unit(at_least=-0.29, at_most=1)] | None = None
+    """Needed for a jet that states no `compressibility`."""
+
+
+@frozen(kw_only=True)
+class LevelEntry:
+    """Changes to the pressure-impulse curve of one damage level."""
+
+    overpressure: Annotated[float, Unit("Pa", above=0, difference=True)] | None = None
+    """The least overpressure that does this damage."""
+    impulse: Annotated[float, Unit("Pa*s", above=0)] | None = None
+    """The least impulse that does this damage."""
+    k: Annotated[float, Unit("Pa^2*s")] | None = None
+    """The least product of the excess overpressure and the excess impulse."""
+
+
+@frozen(kw_only=True)
+class Settings:
+    """The `[blast]` table."""
+
+    flame_speed: Velocity = data.FLAME_SPEED
+    """The visible flame speed."""
+    expansion_ratio: Annotated[float, Unit(above=1)] = data.EXPANSION_RATIO
+    """σ, the volume of the burnt gas over that of the unburnt."""
+    sound_speed: Velocity = data.SOUND_SPEED
+    """a0, in the air."""
+    ground_reflection: bool = False
+    """Whether to double the energy for the ground. The paper's distances are met without."""
+    obstruction_factor: Annotated[float, Unit(at_least=1)] = data.OBSTRUCTION_FACTOR
+    """What an obstruction multiplies a jet's flammable mass by."""
+    axial_decay: Positive = data.AXIAL_DECAY
+    """The constant of the mole fraction along a jet's axis."""
+    radial_decay: Positive = data.RADIAL_DECAY
+    """The constant of the mole fraction across a jet."""
+    damage_table: Literal["corrected", "printed"] = "corrected"
+    """The paper's table 1 with a tenth of its k for level 4, which fits the paper's own distances, or as printed."""
+    levels: Mapping[str, LevelEntry] = field(factory=dict, hash=False)
+    """Changes to that table, by level from 1 to 4."""
+    gases: Mapping[str, GasEntry] = field(factory=dict, hash=False)
+    """Further gases, or changes to the shipped ones, by name."""
+    tolerable_frequency: Frequency | None = None
+    """Damage to a building passes while all explosions together cause it less often than this."""
