@@ -1,0 +1,95 @@
+"""The fastest route between nodes, where links and nodes each take time."""
+
+import heapq
+import math
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Generic, TypeVar
+
+N = TypeVar("N", bound=Hashable)
+L = TypeVar("L", bound=Hashable)
+
+# Times that agree this closely are a tie, so the last digit of a unit conversion does not choose the route.
+_TIE = 1e-12
+
+
+class Route(Generic[N, L]):
+    """A route and its `time`, as `fastest_route` returns it. Its steps are written out only when they are read."""
+
+    __slots__ = ("_onward", "_source", "time")
+
+    def __init__(self, time: float, source: N, onward: Mapping[N, tuple[L, N]]) -> None:
+        self.time = time
+        self._source = source
+        self._onward = onward
+
+    @property
+    def nodes(self) -> tuple[N, ...]:
+        """The nodes in order, with both ends."""
+        return (self._source, *(node for _, node in self._steps()))
+
+    @property
+    def links(self) -> tuple[L, ...]:
+        """The ids of the links in order."""
+        return tuple(link for link, _ in self._steps())
+
+    def _steps(self) -> Iterator[tuple[L, N]]:
+        step = self._onward.get(self._source)
+        while step:
+            yield step
+            step = self._onward.get(step[1])
+
+    def __repr__(self) -> str:
+        return f"Route(time={self.time!r}, links={self.links!r})"
+
+
+def fastest_route(
+    links: Mapping[L, tuple[N, N, float]], source: N, target: N, *, node_times: Mapping[N, float] | None = None
+) -> Route[N, L] | None:
+    """The fastest route from `source` to `target`, or None if there is none.
+
+    `links` maps each link's id to (from, to, time), and may hold parallel links and loops. `node_times` gives the
+    time that it takes to cross a node: the source's counts and the target's does not.
+
+    >>> links = {"door": ("lab", "hall", 0.0), "slow": ("hall", "fan", 9.0), "quick": ("hall", "fan", 2.0)}
+    >>> fastest_route(links, "lab", "fan", node_times={"lab": 30.0})
+    Route(time=32.0, links=('door', 'quick'))
+    """
+    return fastest_routes(links, target, node_times=node_times).get(source)
+
+
+def fastest_routes(
+    links: Mapping[L, tuple[N, N, float]], target: N, *, node_times: Mapping[N, float] | None = None
+) -> dict[N, Route[N, L]]:
+    """The fastest route to `target` from every node that has one, nearest first, for the cost of one search.
+
+    The arguments are those of `fastest_route`. Where routes tie, the link that is listed first is preferred.
+
+    >>> routes = fastest_routes({"a": ("lab", "tee", 3.0), "b": ("tee", "fan", 2.0)}, "fan")
+    >>> {node: route.time for node, route in routes.items()}, routes["lab"].nodes
+    ({'fan': 0.0, 'tee': 2.0, 'lab': 5.0}, ('lab', 'tee', 'fan'))
+    """
+    node_times = node_times or {}
+    entering: dict[N, list[tuple[int, L, N, float]]] = {}
+    for rank, (link, (start, end, time)) in enumerate(links.items()):
+        crossing = node_times.get(start, 0.0)
+        if not (0 <= time < math.inf and 0 <= crossing < math.inf):
+            raise ValueError(f"the times of link {link!r} and node {start!r} must be finite and not negative")
+        entering.setdefault(end, []).append((rank, link, start, time + crossing))
+
+    routes: dict[N, Route[N, L]] = {}
+    onward: dict[N, tuple[L, N]] = {}
+    best: dict[N, tuple[float, int]] = {target: (0.0, -1)}
+    queue = [(0.0, -1, target)]
+    while queue:
+        time, rank, node = heapq.heappop(queue)
+        if best[node][1] != rank:
+            continue
+        routes[node] = Route(time, node, onward)
+        for rank, link, start, step in entering.get(node, ()):
+            if start in routes:
+                continue
+            total, known = time + step, best.get(start)
+            if known is None or total < known[0] * (1 - _TIE) or (total <= known[0] * (1 + _TIE) and rank < known[1]):
+                best[start], onward[start] = (total, rank), (link, node)
+                heapq.heappush(queue, (total, rank, start))
+    return routes

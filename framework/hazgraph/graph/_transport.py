@@ -1,0 +1,180 @@
+"""Transport: the share of something that gets from one node to another, when links split it and segments remove some."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hazgraph.graph._elimination import ARRIVED, START, Elimination, Floats, Indices, Scatter
+
+N = TypeVar("N", bound=Hashable)
+L = TypeVar("L", bound=Hashable)
+Passing = Callable[[Indices, Indices, Indices], tuple[ArrayLike, ArrayLike]]
+
+_BATCH = 256  # queries that are solved on one part of the network
+_CELLS = 1_000_000  # weights that are held at a time
+
+
+class Transport(Generic[N, L]):
+    """A network of flows. `links` maps each link's id to (from, to, flow), and may hold parallel links and loops.
+
+    What leaves a node is split among its links in proportion to their flows. Each node and link passes a fraction of
+    what enters it. The source's fraction counts, the target keeps all that arrives, and so does any node with no flow
+    out. Series, parallel and recirculating routes are all summed, and tiny shares keep their relative accuracy.
+
+    >>> ducts = Transport({"extract": ("lab", "filter", 3.0), "door": ("lab", "yard", 1.0)})
+    >>> ducts.share("lab", "filter", nodes={"lab": 0.5}, links={"extract": 0.5})
+    0.1875
+    """
+
+    def __init__(self, links: Mapping[L, tuple[N, N, float]]) -> None:
+        numbers: dict[N, int] = {}
+        self._ends: list[tuple[int, int]] = []
+        for link, (start, end, flow) in links.items():
+            if not 0 <= flow < math.inf:
+                raise ValueError(f"the flow of link {link!r} must be finite and not negative, not {flow!r}")
+            self._ends.append((numbers.setdefault(start, len(numbers)), numbers.setdefault(end, len(numbers))))
+        self.nodes: tuple[N, ...] = tuple(numbers)
+        """The nodes, in the order by which `shares` numbers them."""
+        self.links: tuple[L, ...] = tuple(links)
+        """The ids of the links, in the order given."""
+        self._numbers = numbers
+        self._leaving: list[list[int]] = [[] for _ in numbers]
+        flows = [flow for _, _, flow in links.values()]
+        outflows = [0.0] * len(numbers)
+        for index, ((origin, _), flow) in enumerate(zip(self._ends, flows, strict=True)):
+            if flow > 0:
+                self._leaving[origin].append(index)
+                outflows[origin] += flow
+        self._splits = np.array(
+            [flow and flow / outflows[origin] for (origin, _), flow in zip(self._ends, flows, strict=True)], dtype=float
+        )
+
+    def share(
+        self, source: N, target: N, *, nodes: Mapping[N, float] | None = None, links: Mapping[L, float] | None = None
+    ) -> float:
+        """The share of what starts at `source` that reaches `target`, or 0 where no flow leads there.
+
+        `nodes` and `links` give the fractions that pass. One that is left out passes all.
+        """
+
+        def passing(node_numbers: Indices, link_numbers: Indices, _: Indices) -> tuple[ArrayLike, ArrayLike]:
+            return (
+                np.reshape([(nodes or {}).get(self.nodes[each], 1.0) for each in node_numbers], (-1, 1)),
+                np.reshape([(links or {}).get(self.links[each], 1.0) for each in link_numbers], (-1, 1)),
+            )
+
+        return float(self.shares([(source, target)], passing)[0])
+
+    def shares(self, queries: Sequence[tuple[N, N]], passing: Passing) -> Floats:
+        """The share for each (source, target), where each of these queries has its own pass fractions.
+
+        `passing(nodes, links, queries)` is called for one piece of the work at a time, with arrays of positions in
+        `self.nodes`, `self.links` and `queries`. It returns the fractions for those nodes and for those links, with a
+        row for each and a column for each query, or anything that broadcasts to that.
+
+        >>> loop = Transport({"out": ("lab", "tee", 2.0), "back": ("tee", "lab", 1.0), "on": ("tee", "filter", 1.0)})
+        >>> by_link_and_query = np.array([[1.0, 0.4], [1.0, 1.0], [1.0, 1.0]])
+        >>> def passing(nodes, links, queries):
+        ...     return 1.0, by_link_and_query[np.ix_(links, queries)]
+        >>> loop.shares([("lab", "filter"), ("lab", "filter")], passing).round(9).tolist()
+        [1.0, 0.25]
+        """
+        found = np.array([float(source == target) for source, target in queries])
+        number = self._numbers
+        asked = sorted(
+            (number[source], number[target], index)
+            for index, (source, target) in enumerate(queries)
+            if source != target and source in number and target in number
+        )
+        part = None
+        for offset in range(0, len(asked), _BATCH):
+            sources, targets, indices = np.array(asked[offset : offset + _BATCH]).T
+            if part is None or not part.is_same_for(sources, targets):
+                part = _Part(self, set(sources.tolist()), set(targets.tolist()))
+            width = max(1, _CELLS // part.size)
+            for first in range(0, len(indices) if len(part.links) else 0, width):
+                piece = slice(first, first + width)
+                fractions = passing(part.nodes, part.links, indices[piece])
+                found[indices[piece]] = part.solve(sources[piece], targets[piece], *fractions)
+        return found
+
+
+def _reached(starts: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
+    queue = list(starts)
+    found = set(queue)
+    for node in queue:
+        for other in neighbours(node):
+            if other not in found:
+                found.add(other)
+                queue.append(other)
+    return found
+
+
+class _Part:
+    """The nodes and links that lie between some sources and some targets, ready to be solved."""
+
+    def __init__(self, network: Transport[N, L], sources: set[int], targets: set[int]) -> None:
+        ends, leaving = network._ends, network._leaving
+        ahead = _reached(sources, lambda node: [ends[link][1] for link in leaving[node]])
+        before: dict[int, list[int]] = {node: [] for node in ahead}
+        for node in ahead:
+            for link in leaving[node]:
+                before[ends[link][1]].append(node)
+        nodes = sorted(_reached(targets & ahead, before.__getitem__))
+        places = {node: place for place, node in enumerate(nodes)}
+        links = [link for node in nodes for link in leaving[node] if ends[link][1] in places]
+        self.nodes, self.links = np.array(nodes, dtype=np.intp), np.array(links, dtype=np.intp)
+        self._sources, self._targets = sources, targets
+        self._splits = network._splits[self.links, None]
+        self._starts = np.array([places[ends[link][0]] for link in links], dtype=np.intp)
+        self._by_start = Scatter(self._starts.tolist())
+        self._astray = np.zeros((len(nodes), 1))  # the share that turns off towards no target
+        for place, node in enumerate(nodes):
+            for link in leaving[node]:
+                if ends[link][1] not in places:
+                    self._astray[place] += network._splits[link]
+
+        self._work = work = Elimination(len(nodes))
+        # A link from a node to itself only repeats the node, so its weight goes to a spare row.
+        self._spare = work.edge(ARRIVED, ARRIVED)
+        self._by_edge = Scatter(
+            work.edge(places[start], places[end]) if start != end else self._spare
+            for start, end in (ends[link] for link in links)
+        )
+        self._entries = {node: work.edge(START, places[node]) for node in sorted(sources) if node in places}
+        self._arrivals = {
+            node: (places[node], work.edge(places[node], ARRIVED)) for node in sorted(targets) if node in places
+        }
+        work.plan()
+        self.size = work.rows
+
+    def is_same_for(self, sources: Indices, targets: Indices) -> bool:
+        return self._sources.issuperset(sources.tolist()) and self._targets.issuperset(targets.tolist())
+
+    def solve(self, sources: Indices, targets: Indices, of_nodes: ArrayLike, of_links: ArrayLike) -> Floats:
+        width = len(sources)
+        through_node = np.array(_fractions(of_nodes, (len(self.nodes), width)))
+        through_link = _fractions(of_links, (len(self.links), width))
+        weights = np.zeros((self.size, width))
+        lost = 1 - through_node
+        for column, (source, target) in enumerate(zip(sources.tolist(), targets.tolist(), strict=True)):
+            if source in self._entries and target in self._arrivals:
+                place, row = self._arrivals[target]
+                weights[self._entries[source], column] = weights[row, column] = 1.0
+                through_node[place, column] = lost[place, column] = 0.0
+        lost += through_node * self._astray
+        entering = through_node[self._starts] * self._splits
+        self._by_start.add(lost, entering * (1 - through_link))
+        self._by_edge.add(weights, entering * through_link)
+        weights[self._work.losses] = lost
+        return self._work.solve(weights)
+
+
+def _fractions(given: ArrayLike, shape: tuple[int, int]) -> Floats:
+    fractions = np.asarray(given, dtype=float)
+    if not 0 <= fractions.min() <= fractions.max() <= 1:
+        raise ValueError("pass fractions must be from 0 to 1")
+    return np.broadcast_to(fractions, shape)

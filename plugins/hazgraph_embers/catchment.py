@@ -1,0 +1,95 @@
+"""All that lies upstream of one filter: its fastest routes, and which screens protect it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from hazgraph.graph import Route, fastest_routes
+from hazgraph.plugin import Facility, Link
+from hazgraph_embers import data, physics
+from hazgraph_embers.inputs import Arrestor, Barriers, Screen, Settings
+from hazgraph_embers.network import Network, upstream
+
+
+class Fitted(NamedTuple):
+    """A screen or an arrestor, judged for one filter. `time` is the least from it to that filter."""
+
+    link: str
+    kind: str
+    distance: float
+    opening: float
+    burn_time: float
+    time: float
+
+    @property
+    def stops(self) -> bool:
+        return self.burn_time < self.time * (1 - data.SLACK)
+
+
+class Place(NamedTuple):
+    """The point of a route that a screen must be upstream of."""
+
+    link: str
+    distance: float  # from the start of the link
+    setback: float  # from the filter, along the route
+
+
+class Catchment:
+    """`routes` takes no account of screens. `open_routes` avoids the links in `stopped`."""
+
+    def __init__(self, facility: Facility, network: Network, name: str) -> None:
+        self.name = name
+        self._network = network
+        self.links = sorted(upstream([name], network.entering), key=attrgetter("id"))
+        self.routes = self._fastest(self.links)
+        # A screen is judged by the least time on any route, so it never leans on another screen.
+        burn_constant = facility.settings(Settings).k
+        self.fitted = {
+            link.id: sorted(self._judged(link, each, burn_constant) for each in (*table.screens, *table.arrestors))
+            for link in self.links
+            if link.tables and (table := link.table(Barriers))
+        }
+        self.stopped = {link for link, fitted in self.fitted.items() if any(each.stops for each in fitted)}
+        self.open_routes = self.routes
+        if self.stopped:
+            self.open_routes = self._fastest(link for link in self.links if link.id not in self.stopped)
+
+    def _fastest(self, links: Iterable[Link]) -> dict[str, Route[str, str]]:
+        segments = self._network.links
+        timed = {link.id: (link.source, link.target, segments[link.id].time) for link in links}
+        return fastest_routes(timed, self.name, node_times=self._network.room_times)
+
+    def _judged(self, link: Link, barrier: Screen | Arrestor, burn_constant: float) -> Fitted:
+        segment = self._network.links[link.id]
+        distance = segment.length if barrier.distance is None else barrier.distance
+        left = segment.time * max(0.0, 1 - distance / segment.length) if segment.time else 0.0
+        kind, opening = "screen" if isinstance(barrier, Screen) else "arrestor", barrier.passing_size
+        time = left + self.routes[link.target].time
+        return Fitted(link.id, kind, distance, opening, physics.burn_time(opening, burn_constant), time)
+
+    def best_fitted(self, links: Iterable[str]) -> Fitted | None:
+        """Of the screens and arrestors on these links, the one with the most time for its ember to burn out."""
+        fitted = [each for link in links for each in self.fitted.get(link, ())] if self.fitted else []
+        return max(fitted, key=lambda each: (float(f"{each.time / each.opening**2:.9g}"), -each.opening), default=None)
+
+    def _backwards(self, links: Sequence[str], nodes: Sequence[str]) -> Iterator[tuple[str, float, float]]:
+        """Each link of a route, last first, with the least time and the distance from its end to the filter."""
+        setback = 0.0
+        for link, end in zip(reversed(links), reversed(nodes), strict=False):
+            if room := self._network.rooms.get(end):
+                setback += room.length
+            yield link, self.routes[end].time, setback
+            setback += self._network.links[link].length
+
+    def last_place(self, links: Sequence[str], nodes: Sequence[str], burn_time: float) -> Place | None:
+        """The last point of a route from which an ember that burns for so long cannot reach the filter alight."""
+        for link, time, setback in self._backwards(links, nodes):
+            segment = self._network.links[link]
+            if burn_time < (time + segment.time) * (1 - data.SLACK):
+                needed = (burn_time - time) * segment.speed if burn_time > time else 0.0
+                return Place(link, segment.length - needed, setback + needed)
+        return None
+
+    def time_from_start(self, link: Link) -> float:
+        """The least time from the start of a link to the filter."""
+        return self._network.links[link.id].time + self.routes[link.target].time

@@ -1,0 +1,83 @@
+"""The hooks of the embers plugin."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from hazgraph.plugin import (
+    Batch,
+    Chains,
+    Check,
+    Effect,
+    Event,
+    Facility,
+    Figure,
+    Finding,
+    Fire,
+    Initiator,
+    Measure,
+    Plugin,
+    Problem,
+    Units,
+    hookimpl,
+)
+from hazgraph_embers.events import EmberExposure, NoFilter
+from hazgraph_embers.findings import leak_paths, unfiltered
+from hazgraph_embers.inputs import Barriers, Room, Settings, misfits
+from hazgraph_embers.measures import FitArrestor, FitScreen
+from hazgraph_embers.model import exposures
+
+
+@hookimpl
+def declare() -> Plugin:
+    return Plugin(
+        name="embers",
+        title="Embers reaching HEPA filters",
+        settings=Settings,
+        nodes={"room": Room},
+        links={"duct": Barriers, "pipe": Barriers, "opening": Barriers},
+        follows=(Fire,),
+        raises=(Fire,),
+    )
+
+
+@hookimpl
+def validate(facility: Facility) -> Iterator[Problem]:
+    for link, table in facility.links_with(Barriers):
+        for key, barriers in (("screens", table.screens), ("arrestors", table.arrestors)):
+            for index, barrier in enumerate(barriers):
+                for problem in misfits(barrier, link):
+                    yield Problem(("links", link.id, "embers", key, index, *problem.path), problem.cause)
+
+
+@hookimpl
+def hazard_source(facility: Facility) -> list[Initiator]:
+    return [Initiator(Fire(at=node.id), room.frequency) for node, room in facility.nodes_with(Room) if room.fire]
+
+
+@hookimpl
+def consequence_model(facility: Facility, events: Batch[Event]) -> Iterable[Effect]:
+    return exposures(facility, events.of(Fire))
+
+
+@hookimpl
+def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
+    yield from leak_paths(facility, effects.of(EmberExposure), chains)
+    yield from unfiltered(facility, effects.of(NoFilter), chains)
+
+
+@hookimpl
+def mitigation() -> Mapping[str, type[Measure]]:
+    return {"screen": FitScreen, "arrestor": FitArrestor}
+
+
+@hookimpl
+def figures(facility: Facility, effects: Batch[Effect], findings: Sequence[Finding], units: Units) -> Iterable[Figure]:
+    from hazgraph_embers.figures import route_figures
+
+    return route_figures(facility, effects.of(EmberExposure), findings, units)
+
+
+@hookimpl
+def verification() -> Iterable[Check]:
+    from hazgraph_embers.verification import checks
+
+    return checks()

@@ -1,0 +1,149 @@
+"""The tables that a facility file gives to this plugin."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from attrs import frozen
+
+from hazgraph.plugin import Area, Density, Distance, Frequency, Length, Link, Positive, Problem, Unit
+from hazgraph_embers import data, physics
+
+
+@frozen(kw_only=True)
+class Mesh:
+    """The weave of a screen."""
+
+    mesh: Positive | None = None
+    """Openings to the inch, as a bare number."""
+    wire_diameter: Length | None = None
+    """The thickness of the wire."""
+    opening: Length | None = None
+    """The clear width of an opening, in place of `mesh` and `wire_diameter`."""
+
+    def __attrs_post_init__(self) -> None:
+        if [self.mesh, self.wire_diameter].count(None) != (0 if self.opening is None else 2):
+            raise ValueError("give either `mesh` and `wire_diameter`, or `opening`")
+        if self.mesh and self.passing_size <= data.SLACK * data.INCH / self.mesh:
+            raise ValueError("`wire_diameter` leaves no opening: it must be less than an inch divided by `mesh`")
+
+    @property
+    def passing_size(self) -> float:
+        """The largest ember that gets through."""
+        if self.mesh and self.wire_diameter:
+            return physics.screen_opening(data.INCH / self.mesh, self.wire_diameter)
+        assert self.opening is not None
+        return self.opening
+
+
+@frozen(kw_only=True)
+class Screen(Mesh):
+    """A wire screen across a link."""
+
+    distance: Distance | None = None
+    """From the start of the duct to the screen. Without it the screen is at the end."""
+
+
+@frozen(kw_only=True)
+class Arrestor:
+    """A spark arrestor across a link."""
+
+    largest_size: Length | None = None
+    """The largest particle that passes it."""
+    fibre_diameter: Length | None = None
+    """Of a fibre mat, with `packing` and in place of `largest_size`."""
+    packing: Annotated[float, Unit(above=0, at_most=0.75)] | None = None
+    """The share of the mat's volume that its fibres fill."""
+    distance: Distance | None = None
+    """From the start of the duct to the arrestor. Without it the arrestor is at the end."""
+
+    def __attrs_post_init__(self) -> None:
+        if [self.fibre_diameter, self.packing].count(None) != (0 if self.largest_size is None else 2):
+            raise ValueError("give either `largest_size`, or `fibre_diameter` and `packing`")
+
+    @property
+    def passing_size(self) -> float:
+        """The largest ember that gets through."""
+        if self.fibre_diameter and self.packing:
+            return physics.fibre_spacing(self.fibre_diameter, self.packing)
+        assert self.largest_size is not None
+        return self.largest_size
+
+
+@frozen(kw_only=True)
+class Barriers:
+    """What is fitted across a duct, a pipe or an opening."""
+
+    screens: tuple[Screen, ...] = ()
+    """Wire screens."""
+    arrestors: tuple[Arrestor, ...] = ()
+    """Spark arrestors."""
+
+
+@frozen(kw_only=True)
+class Room:
+    """A room where a fire may start, or that embers may cross."""
+
+    fire: bool | None = None
+    """Whether to assess a fire that starts here. Fires that other hazards start are assessed in any case."""
+    frequency: Frequency | None = None
+    """How often that fire starts. It is reported, and does not change the verdict."""
+    path_length: Length | None = None
+    """The shortest way that embers can take across the room."""
+    flow_area: Area | None = None
+    """The cross-section over which the air spreads on that way."""
+    mixing_factor: Positive = 1.0
+    """m in the room's leak path factor, 1 / (m (1 + V A / Q)). 1 is a well-mixed room."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.frequency is not None and self.fire is None:
+            raise ValueError("`frequency` needs `fire = true`")
+
+
+@frozen(kw_only=True)
+class Settings:
+    """The embers, the air and the limit."""
+
+    density: Annotated[float, Unit("kg/m^3", above=0, at_most=25_000)] | None = None
+    """Of an ember. Lower is safer, and the default is 50 kg/m³."""
+    burn_constant: Annotated[float, Unit("s/m^2", at_least=1e3)] | None = None
+    """k in burn time = k × diameter². Larger is safer, and the default is 2.3 s/mm²."""
+    material: Literal["wood", "polypropylene", "heptane"] | None = None
+    """What burns, for a shipped burn constant in place of `burn_constant`."""
+    aspect_ratio: Annotated[float, Unit(above=0, at_most=1)] = data.ASPECT_RATIO
+    """The thickness of a disc-shaped ember over its diameter, or 1 for spheres."""
+    drag_coefficient: Annotated[float, Unit(at_least=0.1, at_most=10)] = data.DRAG_COEFFICIENT
+    """Of a falling ember at a high Reynolds number."""
+    air_density: Density = data.AIR_DENSITY
+    """Of the air that carries the embers."""
+    air_viscosity: Annotated[float, Unit("Pa*s", above=0)] = data.AIR_VISCOSITY
+    """For the low-Reynolds check."""
+    limit: Annotated[float, Unit(above=0, at_most=1)] = data.LIMIT
+    """The leak path factor above which a filter fails."""
+    trial_screen: Mesh = Mesh(mesh=data.SCREEN_MESH, wire_diameter=data.SCREEN_WIRE)
+    """The screen for which a finding gives a place, where none is fitted. The default is 16 mesh of 0.025 in wire."""
+    listed_segments: Annotated[int, Unit(at_least=3)] = 50
+    """The most rows in a table of segments. The middle of a longer route is summed into one row."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.material and self.burn_constant is not None:
+            raise ValueError("give `material` or `burn_constant`, but not both")
+
+    @property
+    def ember_density(self) -> float:
+        """The density in use."""
+        return self.density or data.DENSITY
+
+    @property
+    def k(self) -> float:
+        """The burn constant in use."""
+        return self.burn_constant or (data.BURN_CONSTANTS[self.material] if self.material else data.BURN_CONSTANT)
+
+
+def misfits(barrier: Screen | Arrestor, link: Link) -> Iterator[Problem]:
+    """Why a screen or an arrestor cannot be where it is said to be."""
+    if link.flow is None:
+        yield Problem((), f"link {link.id!r} has no `flow`, so it carries no embers to stop")
+    if barrier.distance and link.kind == "opening":
+        yield Problem(("distance",), f"{link.id!r} is an opening, which has no length to measure along")
+    elif barrier.distance and link.length and barrier.distance > link.length * (1 + data.SLACK):
+        yield Problem(("distance",), f"is beyond the end of {link.id!r}, which is {link.length:.6g} m long")

@@ -1,0 +1,132 @@
+"""The facility as air sees it: the flow, the time and the floor of each room and link."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hazgraph.graph import Transport
+from hazgraph.plugin import Facility, InputError, Link, Node, Problem
+from hazgraph_embers import data, physics
+from hazgraph_embers.inputs import Room
+from hazgraph_embers.physics import Floats, Numbers
+
+ABSORBING = ("filter", "outdoors")
+_ABSURD = 1e60  # no building comes near this in any SI unit, and the equations overflow not far beyond
+_PLAIN_ROOM = Room()
+
+
+class Segment(NamedTuple):
+    """A room or a link. What is not known is 0, which earns no credit."""
+
+    flow: float
+    time: float = 0.0
+    length: float = 0.0
+    floor_area: float = 0.0
+    speed: float = 0.0
+    mixing: float = 1.0
+
+
+class Network:
+    """`links` are those that can carry embers, and `rooms` the rooms that they leave."""
+
+    def __init__(self, facility: Facility) -> None:
+        self.inflow: dict[str, float] = defaultdict(float)
+        self.outflow: dict[str, float] = defaultdict(float)
+        self.leaving: dict[str, list[Link]] = {}
+        self.entering: dict[str, list[Link]] = {}
+        self.flowless: list[Link] = []  # ducts and openings whose flow is not stated
+        self.links: dict[str, Segment] = {}
+        nodes = facility.nodes
+        for link in facility.links.values():
+            if link.flow:
+                self.outflow[link.source] += link.flow
+                self.inflow[link.target] += link.flow
+                if nodes[link.source].kind not in ABSORBING:
+                    self.leaving.setdefault(link.source, []).append(link)
+                    self.entering.setdefault(link.target, []).append(link)
+                    self.links[link.id] = _link_segment(link, link.flow)
+            elif link.flow is None and link.kind != "pipe":
+                self.flowless.append(link)
+        self.rooms = {
+            name: _room_segment(nodes[name], max(self.inflow[name], self.outflow[name]))
+            for name in self.leaving
+            if nodes[name].kind == "room"
+        }
+        self.room_times = {name: room.time for name, room in self.rooms.items()}
+        self.transport = Transport(
+            {link.id: (link.source, link.target, link.flow or 0.0) for each in self.leaving.values() for link in each}
+        )
+        still = Segment(1.0)
+        self.node_table = _table([self.rooms.get(name, still) for name in self.transport.nodes])
+        self.link_table = _table([self.links[name] for name in self.transport.links])
+        _refuse_absurd("nodes", self.transport.nodes, self.node_table)
+        _refuse_absurd("links", self.transport.links, self.link_table)
+
+    @cached_property
+    def node_rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.transport.nodes)}
+
+    @cached_property
+    def link_rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.transport.links)}
+
+
+def _link_segment(link: Link, flow: float) -> Segment:
+    if link.kind == "opening":
+        return Segment(flow)
+    length, section = link.length or 0.0, link.cross_section
+    if not section:  # with no air speed, pick-up cannot be ruled out
+        return Segment(flow, length=length)
+    return Segment(flow, length * section / flow, length, (link.diameter or link.width or 0.0) * length, flow / section)
+
+
+def _room_segment(node: Node, flow: float) -> Segment:
+    room = node.table(Room) or _PLAIN_ROOM
+    length, section = room.path_length or 0.0, room.flow_area or 0.0
+    speed = flow / section if section else 0.0
+    mixing = room.mixing_factor if node.floor_area else 1.0
+    return Segment(flow, length * section / flow, length, node.floor_area or 0.0, speed, mixing)
+
+
+def _table(segments: Sequence[Segment]) -> Floats:
+    return np.array(segments, dtype=float).reshape(-1, len(Segment._fields))
+
+
+def _refuse_absurd(section: str, names: Sequence[str], table: Floats) -> None:
+    absurd = (table.max(axis=1) > _ABSURD) | (table[:, 0] < 1 / _ABSURD)
+    if absurd.any():
+        cause = "its size or its air flow is too far out of scale to calculate with"
+        raise InputError(*(Problem((section, names[row]), cause) for row in np.flatnonzero(absurd)))
+
+
+def is_picked_up(speed: Numbers, pickup: Numbers) -> NDArray[np.bool_]:
+    """Whether air of a known speed keeps embers aloft."""
+    return np.greater(speed, pickup * (1 - data.SLACK))
+
+
+def pass_fractions(segments: Floats, settling: Numbers, pickup: Numbers, *, rooms: bool) -> Floats:
+    """The leak path factor of each segment (a row) for each ember (a column)."""
+    flow, _, _, floor_area, speed, mixing = segments.T[:, :, None]
+    if rooms:
+        factors = physics.room_factor(settling, floor_area, flow, mixing)
+    else:
+        factors = physics.duct_factor(settling, floor_area, flow)
+    return np.maximum(factors, is_picked_up(speed, pickup), out=factors)
+
+
+def upstream(ends: Iterable[str], entering: Mapping[str, Sequence[Link]]) -> list[Link]:
+    """The links from which air can get to one of these nodes."""
+    queue = list(ends)
+    seen = set(queue)
+    links: list[Link] = []
+    for node in queue:
+        for link in entering.get(node, ()):
+            links.append(link)
+            if link.source not in seen:
+                seen.add(link.source)
+                queue.append(link.source)
+    return links
