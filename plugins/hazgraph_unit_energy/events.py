@@ -1,0 +1,40 @@
+"""The plugin's event and effect, and the chain from a broken unit to its explosion."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from attrs import field, frozen
+
+from hazgraph.plugin import Effect, Escalation, Event, LossOfContainment, Step, VapourCloudExplosion
+from hazgraph_unit_energy.model import Potential
+
+
+@frozen(kw_only=True)
+class Depressurisation(Event):
+    """The total break of a unit that its category presumes, whether or not it has a frequency."""
+
+
+@frozen(kw_only=True)
+class EnergyRelease(Effect):
+    """All the energy that a broken unit gives up."""
+
+    potential: Potential = field(eq=False, repr=False)
+
+
+def consequences(event: Event, potential: Potential) -> Iterator[Effect | Escalation]:
+    unit = potential.contents.unit
+    if isinstance(event, Depressurisation):
+        yield EnergyRelease(at=event.at, cause=event, potential=potential)
+        if unit.frequency is not None:
+            # By way of the shared event, so that there is one ignition however the unit breaks.
+            yield Escalation(event, LossOfContainment(at=event.at))
+    elif potential.energy > 0:
+        explosion = VapourCloudExplosion(at=event.at, energy=potential.energy)
+        ignition = 1.0 if unit.ignition_probability is None else unit.ignition_probability
+        yield Escalation(event, explosion, ignition, partial(_ignition_working, potential, ignition))
+
+
+def _ignition_working(potential: Potential, ignition: float) -> Iterator[Step]:
+    stated = potential.contents.unit.ignition_probability is not None
+    yield Step("ignition probability", ignition, "", "" if stated else "assumed")
+    yield Step("energy", potential.energy, "J", "all of the unit's energy potential E")

@@ -1,0 +1,124 @@
+"""The category of each unit."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from hazgraph.plugin import Chains, Facility, Finding, Limit, LossOfContainment, Quantity, Step, Verdict
+from hazgraph_unit_energy import data, physics
+from hazgraph_unit_energy.events import EnergyRelease
+from hazgraph_unit_energy.inputs import Feed, ProcessUnit, Settings
+from hazgraph_unit_energy.model import Potential, Terms
+from hazgraph_unit_energy.physics import CATEGORIES
+from hazgraph_unit_energy.working import TERM_NAMES, Grading, working
+
+CRITERION = "unit_energy.category"
+
+_REMEDIES = {
+    "gas_energy": "hold less gas, lower its pressure, or split the unit with shut-off valves",
+    "gas_inflow_energy": "shut off the gas feeds sooner (unit_energy.shutoff)",
+    "flash_energy": "hold less liquid, keep it cooler, or shut off the liquid feeds sooner (unit_energy.shutoff)",
+    "reaction_energy": "stop the reaction sooner",
+    "heating_energy": "shut off the heating sooner",
+    "spill_energy": "confine the spill to a smaller area (unit_energy.bund)",
+}
+
+
+def category_finding(facility: Facility, release: EnergyRelease, settings: Settings, chains: Chains) -> Finding:
+    potential = release.potential
+    unit, energy = potential.contents.unit, potential.energy
+    grading = _grade(potential, settings)
+    values = {
+        "energy": Quantity(energy, "J"),
+        "reduced_mass": Quantity(grading.reduced_mass, "kg"),
+        "relative_potential": Quantity(grading.relative_potential),
+    }
+    values |= {name: Quantity(term, "J") for name, term in zip(Terms._fields, potential.terms, strict=True)}
+    summary = f"Category {grading.category}{', as it is toxic' if grading.raised else ''}: {{energy}}"
+    dominant = _dominant(potential)
+    if dominant:
+        values["dominant_term"] = Quantity(dominant)
+        summary += f", {getattr(potential.terms, dominant) / energy:.0%} of it from {TERM_NAMES[dominant]}"
+
+    verdict: Verdict = "info"
+    limit, advice = None, ""
+    if unit.max_category:
+        tolerated = CATEGORIES.index(unit.max_category)
+        verdict = "fail" if CATEGORIES.index(grading.category) < tolerated else "pass"
+        limit = _limit(tolerated, potential.toxic, settings)
+        if verdict == "fail" and limit and dominant:
+            advice = f"Bring the energy under its limit. For the largest term, {_REMEDIES[dominant]}."
+        elif verdict == "fail":
+            advice = "A unit with a toxic substance is at best category II: replace the substance, or design for II."
+
+    assumptions, warnings = map(list, potential.notes)
+    if grading.by_mass != grading.by_potential:
+        warnings.append(
+            f"The relative potential gives category {grading.by_potential} and the reduced mass "
+            f"{grading.by_mass}. The more severe is taken."
+        )
+    if unit.ignition_probability is None and any(chains.likelihood(LossOfContainment(at=release.at))):
+        assumptions.append("The cloud explodes whenever the unit breaks open (ignition_probability = 1).")
+    return Finding(
+        criterion=CRITERION,
+        subject=release.at,
+        rating=grading.category,
+        verdict=verdict,
+        values=values,
+        limit=limit,
+        summary=f"{summary}.",
+        advice=advice,
+        working=partial(working, potential, grading, facility.site, settings),
+        assumptions=assumptions,
+        warnings=warnings,
+        source=data.SOURCE,
+        route=[inflow.link.id for inflow in potential.inflows],
+        causes={release.cause: 1.0},
+    )
+
+
+def unused_feeds(facility: Facility) -> Iterator[Finding]:
+    for link, feed in facility.links_with(Feed):
+        if not facility.nodes[link.target].table(ProcessUnit):
+            yield Finding(
+                criterion="unit_energy.unused_feed",
+                subject=link.id,
+                verdict="info",
+                summary="This feed counts towards no category.",
+                warnings=[f"It leads to {link.target}, which has no unit_energy table."],
+                working=[Step("phase", feed.phase), Step("from", link.source), Step("to", link.target)],
+                source=data.SOURCE,
+                route=[link.id],
+            )
+
+
+def category_energies(settings: Settings) -> list[float]:
+    """The energies at which categories II and I begin, by whichever of the two scales gets there first."""
+    return [
+        min(mass * settings.reference_heat, physics.energy_at(potential, settings.potential_divisor))
+        for mass, potential in zip(settings.mass_limits, settings.potential_limits, strict=True)
+    ]
+
+
+def _grade(potential: Potential, settings: Settings) -> Grading:
+    mass = potential.energy / settings.reference_heat
+    relative = physics.relative_potential(potential.energy, settings.potential_divisor)
+    by_mass = physics.category(mass, settings.mass_limits)
+    by_potential = physics.category(relative, settings.potential_limits)
+    rank = min(CATEGORIES.index(by_mass), CATEGORIES.index(by_potential))
+    raised = rank > 0 and potential.toxic
+    return Grading(mass, relative, by_mass, by_potential, raised, CATEGORIES[rank - raised])
+
+
+def _dominant(potential: Potential) -> str | None:
+    """The first of the largest terms, so that rounding cannot break a tie."""
+    least = max(potential.terms) * (1 - physics.SLACK)
+    terms = zip(Terms._fields, potential.terms, strict=True)
+    return next((name for name, term in terms if term >= least > 0), None)
+
+
+def _limit(tolerated: int, toxic: bool, settings: Settings) -> Limit | None:
+    """There is none where every energy passes, or where none does."""
+    rank = tolerated + toxic
+    if tolerated == 0 or rank == len(CATEGORIES):
+        return None
+    return Limit("energy", category_energies(settings)[-rank])

@@ -1,0 +1,88 @@
+"""How the plugin meets hazgraph."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from hazgraph.plugin import (
+    Batch,
+    Chains,
+    Check,
+    Effect,
+    Escalation,
+    Event,
+    Facility,
+    Figure,
+    Finding,
+    Initiator,
+    LossOfContainment,
+    Measure,
+    Plugin,
+    Problem,
+    Units,
+    VapourCloudExplosion,
+    hookimpl,
+)
+from hazgraph_unit_energy.events import Depressurisation, EnergyRelease, consequences
+from hazgraph_unit_energy.findings import category_finding, unused_feeds
+from hazgraph_unit_energy.inputs import Feed, ProcessUnit, Settings
+from hazgraph_unit_energy.measures import Bund, Shutoff
+from hazgraph_unit_energy.model import potentials, problems_in
+
+
+@hookimpl
+def declare() -> Plugin:
+    return Plugin(
+        name="unit_energy",
+        title="Explosion energy category of process units",
+        settings=Settings,
+        nodes={"unit": ProcessUnit},
+        links={"pipe": Feed, "duct": Feed, "opening": Feed},
+        follows=(Depressurisation, LossOfContainment),
+        raises=(Depressurisation, LossOfContainment, VapourCloudExplosion),
+    )
+
+
+@hookimpl
+def validate(facility: Facility) -> Iterator[Problem]:
+    return problems_in(facility)
+
+
+@hookimpl
+def hazard_source(facility: Facility) -> Iterator[Initiator]:
+    for at, potential in facility.derived(potentials).items():
+        yield Initiator(Depressurisation(at=at), potential.contents.unit.frequency)
+
+
+@hookimpl
+def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effect | Escalation]:
+    units = facility.derived(potentials)
+    for event in events:
+        if event.at in units:
+            yield from consequences(event, units[event.at])
+
+
+@hookimpl
+def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
+    if effects:
+        settings = facility.settings(Settings)
+        for release in effects.of(EnergyRelease):
+            yield category_finding(facility, release, settings, chains)
+        yield from unused_feeds(facility)
+
+
+@hookimpl
+def mitigation() -> Mapping[str, type[Measure]]:
+    return {"shutoff": Shutoff, "bund": Bund}
+
+
+@hookimpl
+def figures(facility: Facility, findings: Sequence[Finding], units: Units) -> Iterable[Figure]:
+    from hazgraph_unit_energy.figures import energy_terms
+
+    return energy_terms(findings, facility.settings(Settings), units)
+
+
+@hookimpl
+def verification() -> Iterable[Check]:
+    from hazgraph_unit_energy.verification import checks
+
+    return checks()

@@ -1,0 +1,43 @@
+"""Measures that cut the energy potential. Each keeps the better of its value and the present one."""
+
+from typing import Annotated
+
+from attrs import evolve, frozen
+
+from hazgraph.plugin import Duration, Facility, InputError, LinkId, Measure, Problem, Ref
+from hazgraph_unit_energy.inputs import Feed, ProcessUnit, SpillArea
+
+
+@frozen(kw_only=True)
+class Shutoff(Measure):
+    """A faster shut-off of a feed."""
+
+    at: LinkId
+    """The link."""
+    time: Duration
+    """The time from the break until the flow stops."""
+
+    def apply(self, facility: Facility) -> Facility:
+        link = facility.links[self.at]
+        feed = link.table(Feed)
+        if feed is None:
+            raise InputError(Problem(("at",), f"link {self.at!r} has no unit_energy table, so it is not a feed"))
+        return facility.replace(link.with_table(evolve(feed, shutoff_time=min(feed.shutoff_time, self.time))))
+
+
+@frozen(kw_only=True)
+class Bund(Measure):
+    """A bund that holds all of a unit's liquid."""
+
+    at: Annotated[str, Ref("nodes", kinds=("unit",))]
+    """The unit."""
+    area: SpillArea
+    """The floor area inside the bund."""
+
+    def apply(self, facility: Facility) -> Facility:
+        node = facility.nodes[self.at]
+        unit = node.table(ProcessUnit)
+        if unit is None or unit.spill is None:
+            raise InputError(Problem(("at",), f"unit {self.at!r} has no unit_energy.spill to confine"))
+        spill = evolve(unit.spill, area=min(unit.spill.area, self.area))
+        return facility.replace(node.with_table(evolve(unit, spill=spill)))

@@ -1,0 +1,156 @@
+"""The vapour from the liquid that does not flash: boiled off by reactions and heating, or evaporated as a spill."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hazgraph.plugin import InputError, Problem, Site
+from hazgraph_unit_energy import data, physics
+from hazgraph_unit_energy.contents import Contents, LiquidState, Notes, blend
+from hazgraph_unit_energy.feeds import Inflow
+from hazgraph_unit_energy.inputs import FORMULA_KEYS, ProcessUnit, Settings, Spill
+
+_ASSUMED = {
+    "air_speed": "The air over the spill moves at the highest speed in the table of air factors.",
+    "vapour_pressure": "The spill's vapour pressure follows from its boiling point.",
+    "floor_temperature": "The floor is at the site's temperature.",
+    "floor_conductivity": "The floor has the conductivity of dense concrete.",
+    "floor_density": "The floor has the density of dense concrete.",
+    "floor_specific_heat": "The floor has the specific heat of dense concrete.",
+}
+
+
+class SpillByTable(NamedTuple):
+    area: float
+    duration: float
+    tabulated: float
+
+    @property
+    def mass(self) -> float:
+        return physics.scaled_spill_mass(self.tabulated, self.area, self.duration)
+
+
+class SpillByFormulas(NamedTuple):
+    area: float
+    duration: float
+    floor_temperature: float
+    floor: tuple[float, float, float]  # conductivity, density and specific heat
+    air_speed: float
+    air_factor: float
+    vapour_pressure: float
+    from_floor: float
+    into_air: float
+
+    @property
+    def mass(self) -> float:
+        return self.from_floor + self.into_air
+
+
+class Pool(NamedTuple):
+    """`wanted` and `evaporated` hold masses for reaction, heating and spill: without and with the liquid's limit."""
+
+    liquid: LiquidState
+    spill: SpillByTable | SpillByFormulas | None
+    wanted: Sequence[float]
+    evaporated: Sequence[float]
+    notes: Notes
+
+    @property
+    def energies(self) -> list[float]:
+        return [mass * self.liquid.heat_of_combustion for mass in self.evaporated]
+
+
+def pool_of(at: str, held: Contents, inflows: Sequence[Inflow], site: Site, settings: Settings) -> Pool | None:
+    """The pool has the properties of all its liquids by mass, or of the unit's own if those give more energy."""
+    liquids = [each.liquid._replace(mass=each.mass) for each in inflows if each.liquid]
+    liquids += [held.liquid] if held.liquid else []
+    rests = [each._replace(mass=rest) for each in liquids if (rest := each.mass * (1 - each.flash_fraction)) > 0]
+    if not rests:
+        return None
+    mixed = blend(rests) if len(rests) > 1 else rests[0]
+    choices = [mixed]
+    if held.liquid and len(liquids) > 1:
+        choices.insert(0, held.liquid._replace(mass=mixed.mass))
+    pools = [_evaporate(at, held.unit, liquid, site, settings) for liquid in choices]
+    return max(pools, key=lambda pool: float(f"{sum(pool.energies):.9g}"))
+
+
+def _evaporate(at: str, unit: ProcessUnit, liquid: LiquidState, site: Site, settings: Settings) -> Pool:
+    notes = Notes([], [])
+    wanted = []
+    for name, heat in (("reaction", unit.reaction), ("heating", unit.heating)):
+        wanted.append(heat.power * heat.duration / liquid.heat_of_vaporization if heat else 0.0)
+        if heat and heat.duration > settings.longest_evaporation * (1 + physics.SLACK):
+            notes.warnings.append(f"The {name} outlasts the method's longest evaporation, and counts in full.")
+    spill = _spill(at, unit.spill, liquid, site, settings, notes) if unit.spill else None
+    wanted.append(spill.mass if spill else 0.0)
+    left, evaporated = liquid.mass, []
+    for mass in wanted:
+        evaporated.append(min(mass, left))
+        left -= evaporated[-1]
+    if evaporated != wanted:
+        notes.assumptions.append("All the liquid evaporates, which limits the later terms.")
+    elif not spill and left > 0:
+        notes.warnings.append("Liquid is left but the unit has no `spill`, so evaporation from a pool is not counted.")
+    return Pool(liquid, spill, wanted, evaporated, notes)
+
+
+def _spill(
+    at: str, spill: Spill, liquid: LiquidState, site: Site, settings: Settings, notes: Notes
+) -> SpillByTable | SpillByFormulas:
+    longest = settings.longest_evaporation
+    duration = longest if spill.duration is None else min(spill.duration, longest)
+    if spill.duration is None:
+        notes.assumptions.append(f"The spill evaporates for {longest / 3600:g} h, the longest that the method counts.")
+    elif spill.duration > longest * (1 + physics.SLACK):
+        notes.warnings.append(f"Only {longest / 3600:g} h of the spill's duration counts, by the method's rule.")
+    if spill.method == "formulas":
+        return _by_formulas(at, spill, duration, liquid, site, settings, notes)
+    table = settings.spill_table
+    remedy = 'Consider spill.method = "formulas".'
+    if not physics.is_within(liquid.boiling_point, (table[0][0], table[-1][0])):
+        if liquid.boiling_point > table[-1][0]:
+            problem = "above table 2, which gives only an upper bound there. That bound is used."
+        else:
+            problem = "below table 2, which gives only a lower bound there. Its coldest band is extended."
+        notes.warnings.append(f"The boiling point is {problem} {remedy}")
+    if 0 < duration < physics.TABLE_DURATION * (1 - physics.SLACK):
+        notes.warnings.append(f"Scaling table 2 to less than 180 s understates the first boil-off. {remedy}")
+    return SpillByTable(spill.area, duration, physics.tabulated_spill_mass(liquid.boiling_point, table))
+
+
+def _by_formulas(
+    at: str, spill: Spill, duration: float, liquid: LiquidState, site: Site, settings: Settings, notes: Notes
+) -> SpillByFormulas:
+    if liquid.molar_mass is None:
+        path = ("nodes", at, "unit_energy", "spill", "method")
+        raise InputError(
+            Problem(path, "the formulas need the `molar_mass` of the unit's liquid and of all that feed it")
+        )
+    notes.assumptions.extend(_ASSUMED[key] for key in FORMULA_KEYS if getattr(spill, key) is None)
+    floor_temperature = spill.floor_temperature or site.temperature
+    floor = (
+        spill.floor_conductivity or data.FLOOR_CONDUCTIVITY,
+        spill.floor_density or data.FLOOR_DENSITY,
+        spill.floor_specific_heat or data.FLOOR_SPECIFIC_HEAT,
+    )
+    superheat, effusivity = floor_temperature - liquid.boiling_point, math.sqrt(math.prod(floor))
+    from_floor = physics.floor_evaporation(superheat, effusivity, liquid.heat_of_vaporization, spill.area, duration)
+
+    speeds, temperatures = settings.air_speeds, settings.air_temperatures
+    speed = speeds[-1] if spill.air_speed is None else spill.air_speed
+    for name, value, edges in (("speed", speed, speeds), ("temperature", site.temperature, temperatures)):
+        if not physics.is_within(value, edges):
+            notes.warnings.append(f"The air's {name} is outside the table of air factors, so its edge is used.")
+    factor = physics.air_factor(speed, site.temperature, speeds, temperatures, settings.air_factors)
+    # Flashing has cooled a superheated liquid to its boiling point.
+    temperature = max(site.temperature, min(liquid.temperature, liquid.boiling_point))
+    pressure = spill.vapour_pressure or physics.vapour_pressure(
+        temperature, liquid.boiling_point, liquid.heat_of_vaporization * liquid.molar_mass
+    )
+    if spill.vapour_pressure is None and site.temperature > liquid.boiling_point:
+        notes.warnings.append("The liquid boils below the air's temperature, where the formula for air errs high.")
+    into_air = physics.air_evaporation(factor, pressure, liquid.molar_mass, spill.area, duration)
+    return SpillByFormulas(
+        spill.area, duration, floor_temperature, floor, speed, factor, pressure, from_floor, into_air
+    )
