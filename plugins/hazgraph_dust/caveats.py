@@ -1,0 +1,120 @@
+"""The assumptions and warnings that travel with the findings."""
+
+from hazgraph.graph import Bounds
+from hazgraph.plugin import Facility
+from hazgraph_dust import data, screening
+from hazgraph_dust.inputs import DustLink, DustyRoom, HowOften, Safeguard
+from hazgraph_dust.model import Plant, Vessel
+from hazgraph_dust.outcomes import Outcomes
+from hazgraph_dust.venting import TOO_SMALL
+
+Caveats = tuple[list[str], list[str]]  # assumptions and warnings
+
+BOUNDED = "The links have too many loops to sum exactly: `induced_frequency` is an upper bound."
+_MOST_NAMED = 5
+
+
+def of_unit(facility: Facility, vessel: Vessel) -> Caveats:
+    plant, unit = facility.derived(Plant), vessel.table
+    assumptions = _link_assumptions(facility, vessel)
+    assumptions += [line for each in unit.detection for line in _never_fails(f"Detection of {each.source}", each)]
+    warnings = [*screening.warnings(plant, vessel), *_dead_end_warnings(facility, vessel)]
+    if any(screening.screens(plant, vessel)):
+        assumptions += material_assumptions(plant, vessel)
+    if unit.explosion is not None:
+        warnings += of_stated(plant, unit.explosion, vessel.derived or 0.0)
+    elif not unit.is_origin:
+        assumptions.append("The unit gives no `atmosphere` and `ignition`, so no explosion starts in it.")
+        if unit.primary:
+            warnings.append("With no `atmosphere` and `ignition`, `primary` counts only when another unit reaches it.")
+    return assumptions, warnings
+
+
+def of_protection(vessel: Vessel) -> Caveats:
+    unit, sizing = vessel.table, vessel.sizing
+    assumptions = _never_fails("Suppression", unit.suppression)
+    if sizing and not sizing.adequate:
+        return assumptions, [TOO_SMALL]
+    if unit.venting:
+        assumptions += _never_fails("The vent", unit.venting)
+        if unit.venting.area is None:
+            assumptions.append("The vent states no `area`, and is taken to be large enough and to lead somewhere safe.")
+    return assumptions, []
+
+
+def of_spreading(facility: Facility, outcomes: Outcomes, vessel: Vessel, spreads: Bounds) -> Caveats:
+    plant = facility.derived(Plant)
+    assumptions, warnings = _link_assumptions(facility, vessel), _dead_end_warnings(facility, vessel)
+    if vessel.dusty_room:
+        assumptions += room_assumptions(vessel.dusty_room, plant.network.rooms[vessel.dusty_room])
+        of_own_protection = of_protection(vessel)
+        assumptions += of_own_protection[0]
+        warnings += of_own_protection[1]
+    if vessel.table.secondary is None:
+        unstated = outcomes.group(vessel).unstated if spreads.upper else []
+        if not spreads.upper and vessel.table.secondary_probability:
+            unstated = ["what the explosion spreads to"]
+        if unstated:
+            taken, more = plant.settings.unstated_consequence, len(unstated) - _MOST_NAMED
+            names = ", ".join(unstated[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+            assumptions.append(
+                f"No consequence is stated for {names}: it is taken as {taken.personnel} for personnel and "
+                f"{taken.equipment} for equipment (`dust.unstated_consequence`)."
+            )
+    if not spreads.exact:
+        warnings.append(
+            f"The ductwork is too large to sum exactly: P(spreads) is an upper bound ({spreads.lower:.4g} "
+            "is a lower one)."
+        )
+    return assumptions, warnings
+
+
+def of_stated(plant: Plant, stated: HowOften, derived: float) -> list[str]:
+    """A warning where a class that is stated outright is below the one that the other inputs give."""
+    scales = plant.scales
+    frequency = scales.frequency(stated)
+    if scales.rank(frequency) >= scales.rank(derived):
+        return []
+    return [f"Class {scales.class_of(frequency)} is stated, where the other inputs give {scales.class_of(derived)}."]
+
+
+def material_assumptions(plant: Plant, vessel: Vessel) -> list[str]:
+    name = vessel.table.material
+    if name is None or name not in data.MATERIALS:
+        return []
+    own = plant.settings.materials.get(name)
+    shipped = [key for key in data.MATERIALS[name] if getattr(own, key, None) is None]
+    return [f"Literature values, not tests of this dust, give these for {name}: {', '.join(shipped)}."] * bool(shipped)
+
+
+def room_assumptions(name: str, room: DustyRoom) -> list[str]:
+    assumptions = _never_fails(f"Housekeeping in {name}", room.housekeeping)
+    if room.propagation is None:
+        assumptions.append(f"An unprotected explosion in {name} is taken always to set off its dust layers.")
+    return assumptions
+
+
+def _never_fails(what: str, safeguard: Safeguard | None) -> list[str]:
+    return [f"{what} is taken never to fail."] if safeguard and not safeguard.failure_probability else []
+
+
+def _link_assumptions(facility: Facility, vessel: Vessel) -> list[str]:
+    assumptions = []
+    for passage in facility.derived(Plant).network.passages[vessel.node.id]:
+        if passage.assumed and passage.probability:
+            assumptions.append(f"`propagation` of {passage.link} is taken as 1.")
+        elif not passage.probability and (table := facility.links[passage.link].table(DustLink)):
+            assumptions += _never_fails(f"Isolation of {passage.link}", table.isolation)
+    return assumptions
+
+
+def _dead_end_warnings(facility: Facility, vessel: Vessel) -> list[str]:
+    """Links that look like flame paths and are not followed."""
+    warnings = []
+    for link in facility.derived(Plant).network.dead_ends.get(vessel.node.id, ()):
+        far = facility.nodes[link.target if link.source == vessel.node.id else link.source]
+        if far.kind in ("unit", "filter"):
+            warnings.append(f"No flame is followed along {link.id}, since {far.id} has no `dust` table.")
+        elif link.table(DustLink):
+            warnings.append(f"The `dust` table of {link.id} has no effect, since the link leads to no dust.")
+    return warnings

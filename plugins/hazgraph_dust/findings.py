@@ -1,0 +1,266 @@
+"""The findings: each unit's explosion frequency and summary table, and the four risks of each origin."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+from hazgraph.graph import Bounds
+from hazgraph.plugin import YEAR, Chains, Event, Facility, Finding, Limit, Quantity, Step, Table
+from hazgraph_dust import caveats, screening, venting
+from hazgraph_dust.data import CLASSES, IGNITION_SOURCES, SCRAM, TARGETS, Target
+from hazgraph_dust.events import DustFlame, DustIgnition
+from hazgraph_dust.model import Plant, Vessel, detected_share
+from hazgraph_dust.outcomes import Outcomes, derived_primary
+from hazgraph_dust.scales import Cell, Outcome
+
+_NEVER = Bounds(0.0, 0.0)
+_MOST_ITEMISED = 200  # units: listing every origin for every unit grows as the square of a site
+_SUMMARY_COLUMNS = {"Item": "", "Probability": "", "Consequence": "", "Risk": ""}
+_ADVICE = {
+    "primary": "Remove or detect the leading ignition source, or fit venting or suppression.",
+    "secondary": "Isolate the links to other units, keep the room free of dust, or make ignition rarer.",
+}
+_SOURCE_LABELS = [f"Ignition: {source.replace('_', ' ')}" for source in IGNITION_SOURCES]
+_RISK_LABELS = {(stage, target): f"{stage.title()}: {target}" for stage in _ADVICE for target in TARGETS}
+
+
+class Risk(NamedTuple):
+    """One of an origin's four risks: all its outcomes, and the one that governs."""
+
+    stage: str
+    target: Target
+    outcomes: Sequence[Outcome]
+    governing: Outcome
+    cell: Cell
+
+
+def dust_findings(facility: Facility, chains: Chains) -> Iterator[Finding]:
+    plant = facility.derived(Plant)
+    if not plant.origins:
+        return  # the core then reports that there is nothing to assess, where zeros would read as a pass
+    outcomes = Outcomes(plant)
+    induced = plant.spread.arriving(plant.origins)
+    for name, vessel in plant.vessels.items():
+        risks: list[Risk] = []
+        causes: dict[Event, float] = {}
+        if name in plant.origins:
+            causes[DustIgnition(at=name)] = 1.0
+            spreads = outcomes.spreads(vessel)
+            risks += [_risk(plant, "primary", each, outcomes.primary(vessel, each)) for each in TARGETS]
+            yield from (_primary_finding(facility, plant, vessel, risk, causes) for risk in risks)
+            for target in TARGETS:
+                risks.append(_risk(plant, "secondary", target, outcomes.secondary(vessel, target, spreads.upper)))
+            yield from _secondary_findings(facility, outcomes, vessel, risks[2:], spreads, causes)
+        yield _explosion_finding(facility, vessel, induced.get(name, _NEVER), risks, causes)
+        if vessel.sizing:
+            yield venting.vent_finding(name, vessel.sizing, caveats.material_assumptions(plant, vessel))
+    for name in plant.network.rooms:
+        yield _room_finding(plant, name, chains)
+
+
+def _risk(plant: Plant, stage: str, target: Target, outcomes: Sequence[Outcome]) -> Risk:
+    governing = outcomes[0] if len(outcomes) == 1 else plant.scales.governing(outcomes)
+    return Risk(stage, target, outcomes, governing, plant.scales.cell(governing))
+
+
+def _primary_finding(
+    facility: Facility, plant: Plant, vessel: Vessel, risk: Risk, causes: Mapping[Event, float]
+) -> Finding:
+    assumptions, warnings = caveats.of_protection(vessel)
+    stated = getattr(vessel.table.primary_probability, risk.target, None)
+    inputs = []
+    if stated is not None:
+        warnings += caveats.of_stated(plant, stated, derived_primary(vessel, risk.target))
+    elif risk.target == "personnel":
+        inputs.append(Step("occupancy", vessel.node.occupancy))
+        if not facility.is_stated("nodes", vessel.node.id, "occupancy"):
+            assumptions.append("`occupancy` is taken as 1.")
+    if vessel.unprotected < 1:
+        inputs.append(Step("P(protection fails)", vessel.unprotected))
+    return _risk_finding(vessel, risk, inputs, assumptions, warnings, causes)
+
+
+def _secondary_findings(
+    facility: Facility,
+    outcomes: Outcomes,
+    vessel: Vessel,
+    risks: Sequence[Risk],
+    spreads: Bounds,
+    causes: Mapping[Event, float],
+) -> Iterator[Finding]:
+    plant = facility.derived(Plant)
+    assumptions, warnings = caveats.of_spreading(facility, outcomes, vessel, spreads)
+    passages = plant.network.passages[vessel.node.id]
+    terms = [f"{each.link} {each.probability:.4g}" for each in passages]
+    if vessel.dusty_room:
+        terms.append(f"into {vessel.dusty_room} {vessel.unprotected * vessel.raises_layers:.4g}")
+    by_junction = any(each.to in plant.network.junctions for each in passages)
+    rule = "reach of any other unit, through junctions, from" if by_junction else "1 − Π(1 − p) over"
+    inputs = [Step("P(spreads)", spreads.upper, "", f"{rule} {', '.join(terms)}" if terms else "no flame path")]
+    likeliest = max(passages, key=lambda each: each.probability, default=None)
+    route = (likeliest.link,) if likeliest and likeliest.probability else ()
+    for risk in risks:
+        stated = getattr(vessel.table.secondary_probability, risk.target, None)
+        doubts = [] if stated is None else caveats.of_stated(plant, stated, vessel.frequency * spreads.upper)
+        yield _risk_finding(vessel, risk, inputs, assumptions, warnings + doubts, causes, route)
+
+
+def _risk_finding(
+    vessel: Vessel,
+    risk: Risk,
+    inputs: Sequence[Step],
+    assumptions: Sequence[str],
+    warnings: Sequence[str],
+    causes: Mapping[Event, float],
+    route: Sequence[str] = (),
+) -> Finding:
+    cell = risk.cell
+    criterion, probability, consequence, limit, summary = _shared(risk.stage, risk.target, cell)
+    frequency = Quantity(risk.governing.frequency * YEAR, "1/yr")
+    return Finding(
+        criterion=criterion,
+        subject=vessel.node.id,
+        rating=cell.risk,
+        verdict=cell.verdict,
+        values={"frequency": frequency, "probability": probability, "consequence": consequence},
+        limit=limit,
+        summary=summary,
+        advice="" if cell.verdict == "pass" else _ADVICE[risk.stage],
+        working=partial(_risk_working, vessel, risk, inputs),
+        assumptions=assumptions,
+        warnings=warnings,
+        source=SCRAM,
+        route=route,
+        causes=causes,
+    )
+
+
+@cache
+def _shared(stage: str, target: Target, cell: Cell) -> tuple[str, Quantity, Quantity, Limit | None, str]:
+    """The parts that all findings in one cell have in common."""
+    limit = None if cell.limit is None else Limit("frequency", float(f"{cell.limit * YEAR:.12g}"))
+    summary = f"Probability {cell.probability} and consequence {cell.consequence} give risk {cell.risk} for {target}."
+    return f"dust.{stage}.{target}", Quantity(cell.probability), Quantity(cell.consequence), limit, summary
+
+
+def _risk_working(vessel: Vessel, risk: Risk, inputs: Sequence[Step]) -> list[Step]:
+    steps = [Step("explosion frequency", vessel.frequency * YEAR, "1/yr"), *inputs]
+    for outcome in risk.outcomes:
+        note = "" if outcome is risk.governing else ", lesser risk"
+        steps.append(Step(f"frequency{note}", outcome.frequency * YEAR, "1/yr", outcome.frequency_from))
+        steps.append(Step(f"consequence{note}", CLASSES[outcome.consequence], "", outcome.consequence_from))
+    return steps
+
+
+def _explosion_finding(
+    facility: Facility, vessel: Vessel, induced: Bounds, risks: Sequence[Risk], causes: Mapping[Event, float]
+) -> Finding:
+    plant = facility.derived(Plant)
+    assumptions, warnings = caveats.of_unit(facility, vessel)
+    values = {"frequency": Quantity(vessel.frequency * YEAR, "1/yr")} if risks else {}
+    values |= _induced_values(induced)
+    summary = "No explosion starts here, and other units set one off {induced_frequency}."
+    if risks:
+        summary = "An explosion starts here {frequency}, and other units set one off {induced_frequency}."
+    return Finding(
+        criterion="dust.explosion",
+        subject=vessel.node.id,
+        rating=plant.scales.class_of(vessel.frequency) if risks else None,
+        verdict="info",
+        values=values,
+        summary=summary,
+        working=partial(_explosion_working, plant, vessel, induced, risks),
+        assumptions=assumptions,
+        warnings=warnings if induced.exact else [*warnings, caveats.BOUNDED],
+        source=SCRAM,
+        causes=causes,
+    )
+
+
+def _induced_values(induced: Bounds) -> dict[str, Quantity]:
+    values = {"induced_frequency": Quantity(induced.upper * YEAR, "1/yr")}
+    if not induced.exact:
+        values["induced_frequency_lower"] = Quantity(induced.lower * YEAR, "1/yr")
+    return values
+
+
+def _explosion_working(plant: Plant, vessel: Vessel, induced: Bounds, risks: Sequence[Risk]) -> Iterator[Step | Table]:
+    if risks:
+        yield _summary_table(plant, vessel, risks)
+        yield from _frequency_working(plant, vessel)
+    yield Step("induced frequency", induced.upper * YEAR, "1/yr", "Σ over other origins of frequency × P(reach)")
+    if induced.upper and len(plant.vessels) <= _MOST_ITEMISED:
+        yield _origins_table(plant, vessel.node.id)
+    yield from screening.working(plant, vessel)
+
+
+def _summary_table(plant: Plant, vessel: Vessel, risks: Sequence[Risk]) -> Table:
+    """The paper's table for one unit, turned on its side to fit a terminal."""
+    scales, atmosphere = plant.scales, vessel.table.atmosphere
+    rows = []
+    if atmosphere is not None:
+        rows.append(_row("Flammable atmosphere", scales.class_of(scales.frequency(atmosphere))))
+        rows += map(_row, _SOURCE_LABELS, map(scales.class_of, vessel.sources))
+    rows.append(_row("Explosion", scales.class_of(vessel.frequency)))
+    rows += [_row(_RISK_LABELS[risk.stage, risk.target], *risk.cell[:3]) for risk in risks]
+    fitted = [key for key in ("detection", "venting", "suppression") if getattr(vessel.table, key)]
+    title = f"Dust explosion risk of {vessel.node.id}" + (f", with {', '.join(fitted)}" if fitted else "")
+    return Table(title, _SUMMARY_COLUMNS, rows, prominent=True)
+
+
+@cache
+def _row(item: str, probability: str, consequence: str = "", risk: str = "") -> tuple[str, ...]:
+    return item, probability, consequence, risk
+
+
+def _frequency_working(plant: Plant, vessel: Vessel) -> Iterator[Step]:
+    unit, scales = vessel.table, plant.scales
+    if unit.atmosphere is not None:
+        yield Step("atmosphere", scales.frequency(unit.atmosphere) * YEAR, "1/yr", _stated_as(unit.atmosphere))
+        for source in sorted({each.source for each in unit.detection}):
+            stated = getattr(unit.ignition, source)
+            yield Step(f"{source}, undetected", scales.frequency(stated) * YEAR, "1/yr", _stated_as(stated))
+            fitted = sorted((each.failure_probability, each.factor) for each in unit.detection if each.source == source)
+            equation = " × ".join(f"({failure:g} + {1 - failure:g}/{factor:g})" for failure, factor in fitted)
+            yield Step("share that detection leaves", detected_share(unit, source), "", equation)
+        highest = max(vessel.sources)
+        leading = IGNITION_SOURCES[vessel.sources.index(highest)]
+        yield Step("ignition", highest * YEAR, "1/yr", f"the highest source: {leading}")
+    rule = "the lower of atmosphere and ignition"
+    if unit.explosion is not None:
+        rule = _stated_as(unit.explosion)
+    elif plant.settings.explosion_table:
+        rule += ", or the class in `dust.explosion_table`"
+    yield Step("explosion frequency", vessel.frequency * YEAR, "1/yr", rule)
+
+
+def _stated_as(stated: str | float) -> str:
+    return f"class {stated}" if isinstance(stated, str) else "stated"
+
+
+def _origins_table(plant: Plant, name: str) -> Table:
+    rows = [
+        (origin, frequency * YEAR, reach.upper, frequency * YEAR * reach.upper)
+        for origin, frequency in plant.origins.items()
+        if (reach := plant.reached_from(origin).get(name))
+    ]
+    rows.sort(key=lambda row: -float(f"{row[3]:.9g}"))
+    return Table("Origins that reach it", {"Origin": "", "Frequency": "1/yr", "P(reach)": "", "Induced": "1/yr"}, rows)
+
+
+def _room_finding(plant: Plant, name: str, chains: Chains) -> Finding:
+    event, room = DustFlame(at=name), plant.network.rooms[name]
+    likelihood = chains.likelihood(event)
+    induced = Bounds(likelihood.lower, likelihood.frequency)
+    equation = "Σ over origins of frequency × P(an unprotected unit inside, or a link, sets off the layers)"
+    return Finding(
+        criterion="dust.explosion",
+        subject=name,
+        verdict="info",
+        values=_induced_values(induced),
+        summary="Explosions in units set off the dust layers here {induced_frequency}.",
+        working=(Step("induced frequency", induced.upper * YEAR, "1/yr", equation),),
+        assumptions=caveats.room_assumptions(name, room),
+        source=SCRAM,
+        causes={event: 1.0} if induced.upper else {},
+    )

@@ -1,0 +1,88 @@
+"""The hooks of the `dust` plugin."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from hazgraph.plugin import (
+    Batch,
+    Chains,
+    Check,
+    Escalation,
+    Event,
+    Facility,
+    Figure,
+    Finding,
+    Fire,
+    Initiator,
+    Measure,
+    Plugin,
+    Problem,
+    hookimpl,
+)
+from hazgraph_dust import measures, model
+from hazgraph_dust.events import Breakout, DustFlame, DustIgnition
+from hazgraph_dust.findings import dust_findings
+from hazgraph_dust.inputs import DustLink, DustUnit, DustyRoom, Settings
+
+
+@hookimpl
+def declare() -> Plugin:
+    events = (DustIgnition, DustFlame, Breakout)
+    return Plugin(
+        name="dust",
+        title="Dust explosion risk (SCRAM)",
+        settings=Settings,
+        nodes={"unit": DustUnit, "filter": DustUnit, "room": DustyRoom, "building": DustyRoom},
+        links={"duct": DustLink, "pipe": DustLink, "opening": DustLink},
+        follows=events,
+        raises=(*events, Fire),
+    )
+
+
+@hookimpl
+def validate(facility: Facility) -> Iterable[Problem]:
+    return model.problems(facility)
+
+
+@hookimpl
+def hazard_source(facility: Facility) -> Iterator[Initiator]:
+    if facility.nodes_with(DustUnit):
+        for name, frequency in facility.derived(model.Plant).origins.items():
+            yield Initiator(DustIgnition(at=name), frequency)
+
+
+@hookimpl
+def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Escalation]:
+    for event in events:
+        yield from model.escalations(facility, event)
+
+
+@hookimpl
+def criterion(facility: Facility, chains: Chains) -> Iterable[Finding]:
+    return dust_findings(facility, chains) if facility.nodes_with(DustUnit) else ()
+
+
+@hookimpl
+def mitigation() -> Mapping[str, type[Measure]]:
+    return {
+        "detection": measures.Detection,
+        "venting": measures.Venting,
+        "suppression": measures.Suppression,
+        "isolation": measures.Isolation,
+        "housekeeping": measures.Housekeeping,
+    }
+
+
+@hookimpl
+def figures(
+    facility: Facility, findings: Sequence[Finding], cases: Mapping[str, Sequence[Finding]]
+) -> Iterable[Figure]:
+    from hazgraph_dust.figures import risk_matrices
+
+    return risk_matrices(facility, findings, cases)
+
+
+@hookimpl
+def verification() -> Iterable[Check]:
+    from hazgraph_dust.verification import checks
+
+    return checks()

@@ -1,0 +1,146 @@
+"""From the facility to each unit's explosion frequency and protection, and to what an explosion sets off."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from attrs import asdict
+
+from hazgraph.graph import Bounds, Spread
+from hazgraph.plugin import Escalation, Event, Facility, Fire, Node, Problem, Step
+from hazgraph_dust import data, venting
+from hazgraph_dust.events import Breakout, DustFlame, DustIgnition
+from hazgraph_dust.inputs import DustLink, DustUnit, Material, Settings
+from hazgraph_dust.network import Network, left_by
+from hazgraph_dust.physics import detection_share
+from hazgraph_dust.scales import Scales
+
+_UNKNOWN_DUST = Material()
+
+
+class Vessel(NamedTuple):
+    """A dust unit, worked out. Frequencies are in 1/s."""
+
+    node: Node
+    table: DustUnit
+    material: Material
+    sources: tuple[float, ...]  # of the five ignition sources after detection, if they are given
+    derived: float | None  # what atmosphere and ignition give
+    frequency: float  # of explosions that start here
+    sizing: venting.Sizing | None
+    unprotected: float  # the probability that neither venting nor suppression contains an explosion
+    room: str | None  # the room that burns if it is not contained
+    dusty_room: str | None  # the nearest one around it
+    raises_layers: float  # the probability that an explosion which is not contained sets that room off
+
+
+class Plant:
+    """All that the hooks share. Get it with `facility.derived(Plant)`."""
+
+    def __init__(self, facility: Facility) -> None:
+        self.settings = facility.settings(Settings)
+        self.scales = Scales(self.settings)
+        self.network = Network(facility)
+        self.materials = {name: self._material(name) for name in (*data.MATERIALS, *self.settings.materials)}
+        self.vessels = {name: self._vessel(facility, name, unit) for name, unit in self.network.units.items()}
+        self.origins = {name: each.frequency for name, each in self.vessels.items() if each.table.is_origin}
+        self._reached: dict[str, dict[str, Bounds]] = {}
+
+    def _material(self, name: str) -> Material:
+        stated = asdict(self.settings.materials.get(name, _UNKNOWN_DUST), filter=lambda _, value: value is not None)
+        return Material(**{**data.MATERIALS.get(name, {}), **stated})
+
+    def _vessel(self, facility: Facility, name: str, unit: DustUnit) -> Vessel:
+        node, scales = facility.nodes[name], self.scales
+        sources: tuple[float, ...] = ()
+        derived = None
+        if unit.ignition is not None and unit.atmosphere is not None:
+            sources = tuple(
+                scales.frequency(getattr(unit.ignition, source)) * detected_share(unit, source)
+                for source in data.IGNITION_SOURCES
+            )
+            derived = scales.explosion_frequency(scales.frequency(unit.atmosphere), max(sources))
+        frequency = (derived or 0.0) if unit.explosion is None else scales.frequency(unit.explosion)
+
+        material = _UNKNOWN_DUST if unit.material is None else self.materials[unit.material]
+        sizing = venting.size(unit.venting, node.volume, material) if unit.venting else None
+        unvented = left_by(unit.venting) if sizing is None or sizing.adequate else 1.0
+        unprotected = unvented * left_by(unit.suppression)
+
+        around = facility.containers(name) if node.inside else ()
+        room = next((each.id for each in around if each.kind == "room"), None)
+        dusty_room = next((each.id for each in around if each.id in self.network.rooms), None)
+        raises_layers = 0.0
+        if dusty_room is not None:
+            layers = self.network.rooms[dusty_room]
+            raises_layers = (1.0 if layers.propagation is None else layers.propagation) * left_by(layers.housekeeping)
+        return Vessel(
+            node, unit, material, sources, derived, frequency, sizing, unprotected, room, dusty_room, raises_layers
+        )
+
+    @cached_property
+    def spread(self) -> Spread[str]:
+        return self.network.spread()
+
+    def reached_from(self, origin: str) -> dict[str, Bounds]:
+        if origin not in self._reached:
+            self._reached[origin] = self.spread.reach(origin)
+        return self._reached[origin]
+
+    @cached_property
+    def far_reaching(self) -> set[int]:
+        """The groups of linked units whose explosions can get to a room. Only these need the engine to follow them."""
+        network = self.network
+        exposed = [name for name, each in self.vessels.items() if each.unprotected and (each.room or each.dusty_room)]
+        if network.rooms:
+            exposed += [name for name, out in network.passages.items() if any(each.to in network.rooms for each in out)]
+        return {network.group_of[name] for name in exposed}
+
+
+def detected_share(unit: DustUnit, source: str) -> float:
+    """The share of an ignition source that the unit's detection leaves."""
+    if not unit.detection:
+        return 1.0
+    fitted = (each for each in unit.detection if each.source == source)
+    return math.prod(sorted(detection_share(each.factor, each.failure_probability) for each in fitted))
+
+
+def problems(facility: Facility) -> Iterator[Problem]:
+    links = facility.links_with(DustLink)
+    if not links and not facility.nodes_with(DustUnit):
+        return
+    plant = facility.derived(Plant)
+    for link, _ in links:
+        if link.source not in plant.network.passages and link.target not in plant.network.passages:
+            yield Problem(("links", link.id, "dust"), "no flame can get here: neither end is joined to a dust unit")
+    for name, vessel in plant.vessels.items():
+        if vent := vessel.table.venting:
+            for missing in venting.missing_for_sizing(vent, vessel.node.volume, vessel.material):
+                yield Problem(("nodes", name, "dust", "venting"), f"sizing the vent needs {missing}")
+
+
+def escalations(facility: Facility, event: Event) -> Iterator[Escalation]:
+    """One step of an explosion's course. The engine joins the steps, and counts each origin once."""
+    plant, at = facility.derived(Plant), event.at
+    if isinstance(event, DustIgnition):
+        if plant.network.group_of[at] in plant.far_reaching:
+            yield Escalation(event, DustFlame(at=at))
+    elif at in plant.network.rooms:
+        if room := facility.room_of(at):
+            yield Escalation(event, Fire(at=room.id))
+    elif isinstance(event, Breakout):
+        vessel = plant.vessels[at]
+        if vessel.room:
+            yield Escalation(event, Fire(at=vessel.room))
+        if vessel.dusty_room:
+            yield Escalation(event, DustFlame(at=vessel.dusty_room), vessel.raises_layers)
+    else:
+        for passage in plant.network.passages[at]:
+            yield Escalation(event, DustFlame(at=passage.to), passage.probability, (Step("along", passage.link),))
+        if holder := plant.vessels.get(at):
+            # One failure of the protection brings both the fire and the room's explosion, so they share a step.
+            if holder.raises_layers:
+                yield Escalation(event, Breakout(at=at), holder.unprotected)
+            elif holder.room:
+                yield Escalation(event, Fire(at=holder.room), holder.unprotected)

@@ -1,0 +1,129 @@
+"""Where flames can go: the links between dust units, through junctions, and into dusty rooms."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from hazgraph.graph import Bounds, Spread
+from hazgraph.plugin import Facility, Link
+from hazgraph_dust.inputs import DustLink, DustUnit, DustyRoom, Safeguard
+from hazgraph_dust.physics import any_of
+
+_PLAIN_LINK = DustLink()
+_ELSEWHERE = ""  # no node has a blank id
+_MOST_JUNCTION_LINKS = 20  # keeps the cost for each origin constant, and `Spread` exact
+
+
+class Passage(NamedTuple):
+    """A link as a flame sees it from one end."""
+
+    to: str
+    probability: float
+    link: str
+    assumed: bool  # it states no `propagation`
+
+
+def left_by(safeguard: Safeguard | None) -> float:
+    """The probability that the outcome which a safeguard prevents still happens."""
+    return 1.0 if safeguard is None else safeguard.failure_probability
+
+
+class Network:
+    """The flame paths of a facility. A dusty room takes flames in, and passes none on."""
+
+    def __init__(self, facility: Facility) -> None:
+        self.units = {node.id: unit for node, unit in facility.nodes_with(DustUnit)}
+        self.rooms = {node.id: room for node, room in facility.nodes_with(DustyRoom)}
+        self.junctions = self._dusty_junctions(facility) if self.units else set()
+        self.passages: dict[str, list[Passage]] = {name: [] for name in (*self.units, *sorted(self.junctions))}
+        self.dead_ends: dict[str, list[Link]] = {}  # by unit: its links that carry no flame
+        for link in facility.links.values() if self.units else ():
+            self._add(link)
+        self.groups = list(_connected({name: [each.to for each in out] for name, out in self._open().items()}))
+        self.group_of = {name: index for index, group in enumerate(self.groups) for name in group}
+
+    def _dusty_junctions(self, facility: Facility) -> set[str]:
+        """The junctions of all ductwork that joins a dust unit to another, or to a dusty room."""
+        beside: dict[str, list[str]] = {node.id: [] for node in facility.nodes.values() if node.kind == "junction"}
+        for link in facility.links.values() if beside else ():
+            for near, far in ((link.source, link.target), (link.target, link.source)):
+                if near in beside:
+                    beside[near].append(far)
+        found: set[str] = set()
+        for ductwork in _connected(beside):
+            ends = {end for name in ductwork for end in beside[name] if end in self.units or end in self.rooms}
+            if len(ends) > 1 and any(end in self.units for end in ends):
+                found.update(ductwork)
+        return found
+
+    def _add(self, link: Link) -> None:
+        table = link.table(DustLink) or _PLAIN_LINK
+        assumed = table.propagation is None
+        probability = (1.0 if table.propagation is None else table.propagation) * left_by(table.isolation)
+        for near, far in ((link.source, link.target), (link.target, link.source)):
+            if near in self.passages and (far in self.passages or far in self.rooms):
+                swept = left_by(self.rooms[far].housekeeping) if far in self.rooms else 1.0
+                self.passages[near].append(Passage(far, probability * swept, link.id, assumed))
+            elif near in self.units:
+                self.dead_ends.setdefault(near, []).append(link)
+
+    def _open(self) -> dict[str, list[Passage]]:
+        return {name: [each for each in out if each.probability > 0] for name, out in self.passages.items()}
+
+    def spread(self) -> Spread[str]:
+        """Reach between units. Rooms stay out of it: a room around a line would close a loop at every unit."""
+        links = (
+            (name, each.to, each.probability)
+            for name, out in self.passages.items()
+            for each in out
+            if name < each.to and each.to in self.passages and each.probability > 0
+        )
+        return Spread(links, both_ways=True)
+
+    def escape(self, origin: str) -> Bounds:
+        """The probability that a flame from the origin gets along its links to any other unit or to a dusty room."""
+        out = self.passages[origin]
+        direct = any_of(each.probability for each in out if each.to not in self.junctions)
+        if not any(each.to in self.junctions for each in out):
+            return Bounds(direct, direct)
+        lower, upper = self._escape_by_junctions(origin)
+        return Bounds(any_of((direct, lower)), any_of((direct, upper)))
+
+    def _escape_by_junctions(self, origin: str) -> Bounds:
+        """All other units count as one target. The upper bound adds the junctions that are left unexplored."""
+        links: list[tuple[str, str, float]] = []
+        queue, done = [origin], set()
+        unexplored = []
+        for name in queue:
+            onward = self.passages[name]
+            for each in onward:
+                if each.probability == 0 or each.to in done or (name == origin and each.to not in self.junctions):
+                    continue
+                if name != origin and len(links) >= _MOST_JUNCTION_LINKS:
+                    unexplored.append(name)
+                    break
+                links.append((name, each.to if each.to in self.junctions else _ELSEWHERE, each.probability))
+                if each.to in self.junctions and each.to not in queue:
+                    queue.append(each.to)
+            done.add(name)
+
+        def reach(graph: list[tuple[str, str, float]]) -> Bounds:
+            return Spread(graph, both_ways=True).reach(origin).get(_ELSEWHERE, Bounds(0.0, 0.0))
+
+        known = reach(links)
+        if not unexplored:
+            return known
+        return Bounds(known.lower, reach([*links, *((name, _ELSEWHERE, 1.0) for name in unexplored)]).upper)
+
+
+def _connected(neighbours: Mapping[str, list[str]]) -> Iterator[list[str]]:
+    """The connected groups among the keys. networkx would cost more to import than a small site takes to assess."""
+    seen: set[str] = set()
+    for start in neighbours:
+        if start not in seen:
+            seen.add(start)
+            group = [start]
+            for name in group:
+                fresh = [each for each in dict.fromkeys(neighbours[name]) if each in neighbours and each not in seen]
+                seen.update(fresh)
+                group += fresh
+            yield group
