@@ -1,0 +1,45 @@
+"""The plain form in which the parts of reach pass graphs and weights to each other."""
+
+from collections.abc import Callable, Sequence
+
+# For each numbered node that has any, the probability of the arc to each target.
+Arcs = dict[int, dict[int, float]]
+# From lower and upper weights on the nodes of a block, to lower and upper bounds on what arrives from the others.
+Solver = Callable[[list[float], list[float]], tuple[list[float], list[float]]]
+
+
+def add_arc(targets: dict[int, float], target: int, probability: float) -> None:
+    """Parallel arcs become one. 1 − (1 − a)(1 − b) would lose tiny probabilities."""
+    known = targets.get(target, 0.0)
+    targets[target] = max(known, probability) + min(known, probability) * (1 - max(known, probability))
+
+
+def parents_of(arcs: Arcs) -> dict[int, set[int]]:
+    parents: dict[int, set[int]] = {}
+    for node, targets in arcs.items():
+        for target in targets:
+            if target in parents:
+                parents[target].add(node)
+            else:
+                parents[target] = {node}
+    return parents
+
+
+def sums_of_others(values: Sequence[float], start: float = 0.0) -> list[float]:
+    """For each value, `start` plus all the others. Subtracting it from the total would lose the small ones."""
+    sums, after = [], 0.0
+    for value in values:
+        sums.append(start)
+        start += value
+    for index in reversed(range(len(values))):
+        sums[index] += after
+        after += values[index]
+    return sums
+
+
+def exactly(arriving: Callable[[list[float]], list[float]]) -> Solver:
+    def solve(lower: list[float], upper: list[float]) -> tuple[list[float], list[float]]:
+        most = arriving(upper)
+        return most if lower == upper else arriving(lower), most
+
+    return solve
