@@ -1,12 +1,17 @@
 """The plugin's event and effect, and the chain from a broken unit to its explosion."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
 from hazgraph.plugin import Effect, Escalation, Event, LossOfContainment, Step, VapourCloudExplosion
-from hazgraph_unit_energy.model import Potential
+
+if TYPE_CHECKING:
+    from hazgraph_unit_energy.model import Potential
 
 
 @frozen(kw_only=True)

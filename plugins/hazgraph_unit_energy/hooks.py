@@ -1,4 +1,4 @@
-"""How the plugin meets hazgraph."""
+"""How the plugin meets hazgraph. The model is imported only for a facility that uses it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -13,6 +13,7 @@ from hazgraph.plugin import (
     Figure,
     Finding,
     Initiator,
+    InputError,
     LossOfContainment,
     Measure,
     Plugin,
@@ -22,10 +23,8 @@ from hazgraph.plugin import (
     hookimpl,
 )
 from hazgraph_unit_energy.events import Depressurisation, EnergyRelease, consequences
-from hazgraph_unit_energy.findings import category_finding, unused_feeds
 from hazgraph_unit_energy.inputs import Feed, ProcessUnit, Settings
 from hazgraph_unit_energy.measures import Bund, Shutoff
-from hazgraph_unit_energy.model import potentials, problems_in
 
 
 @hookimpl
@@ -43,26 +42,39 @@ def declare() -> Plugin:
 
 @hookimpl
 def validate(facility: Facility) -> Iterator[Problem]:
-    return problems_in(facility)
+    if not facility.nodes_with(ProcessUnit):
+        for link, _ in facility.links_with(Feed):
+            yield Problem(("links", link.id, "unit_energy"), f"feeds {link.target!r}, which has no such table")
+        return
+    from hazgraph_unit_energy.model import potentials
+
+    try:
+        facility.derived(potentials)
+    except InputError as error:
+        yield from error.problems
 
 
 @hookimpl
 def hazard_source(facility: Facility) -> Iterator[Initiator]:
-    for at, potential in facility.derived(potentials).items():
-        yield Initiator(Depressurisation(at=at), potential.contents.unit.frequency)
+    for node, unit in facility.nodes_with(ProcessUnit):
+        yield Initiator(Depressurisation(at=node.id), unit.frequency)
 
 
 @hookimpl
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effect | Escalation]:
-    units = facility.derived(potentials)
-    for event in events:
-        if event.at in units:
+    if broken := [event for event in events if facility.nodes[event.at].table(ProcessUnit)]:
+        from hazgraph_unit_energy.model import potentials
+
+        units = facility.derived(potentials)
+        for event in broken:
             yield from consequences(event, units[event.at])
 
 
 @hookimpl
 def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
     if effects:
+        from hazgraph_unit_energy.findings import category_finding, unused_feeds
+
         settings = facility.settings(Settings)
         for release in effects.of(EnergyRelease):
             yield category_finding(facility, release, settings, chains)

@@ -1,14 +1,14 @@
 """From the facility to the energy potential of each unit."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from hazgraph.plugin import Facility, InputError, Problem
 from hazgraph_unit_energy import data, physics
 from hazgraph_unit_energy.contents import Contents, GasState, Notes, contents_by_unit
 from hazgraph_unit_energy.feeds import Inflow, inflows_of
-from hazgraph_unit_energy.inputs import Feed, Settings
+from hazgraph_unit_energy.inputs import Settings
 from hazgraph_unit_energy.pool import Pool, pool_of
 
 _TABLE_TOLERANCE = 0.02  # table 1 is rounded, and was worked out for a P0 of 0.1 MPa
@@ -48,8 +48,6 @@ class Potential(NamedTuple):
 def potentials(facility: Facility) -> dict[str, Potential]:
     """Raises InputError with all that is wrong across tables."""
     contents = contents_by_unit(facility)
-    if not contents:
-        return {}
     settings = facility.settings(Settings)
     found = {}
     problems: list[Problem] = []
@@ -65,15 +63,6 @@ def potentials(facility: Facility) -> dict[str, Potential]:
     if problems:
         raise InputError(*problems)
     return found
-
-
-def problems_in(facility: Facility) -> Iterator[Problem]:
-    try:
-        if not facility.derived(potentials):
-            for link, _ in facility.links_with(Feed):
-                yield Problem(("links", link.id, "unit_energy"), f"feeds {link.target!r}, which has no such table")
-    except InputError as error:
-        yield from error.problems
 
 
 def _potential(facility: Facility, at: str, contents: Mapping[str, Contents], settings: Settings) -> Potential:
