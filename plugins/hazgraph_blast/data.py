@@ -16,10 +16,14 @@ FLAME_SPEED = 500.0  # m/s
 OBSTRUCTION_FACTOR = 7.0
 SEPARATION_OVERPRESSURE = 7000.0  # Pa
 
-# Dorofeev's blast curves, second-hand. The scaled distances that they were fitted to are unchecked.
+# Dorofeev's blast curves, second-hand. The detonation's impulse and the fitted scaled distances are unchecked.
 EXPANSION_RATIO = 8.0
 SOUND_SPEED = 340.0  # m/s
 FITTED_RANGE = (0.21, 3.77)
+
+# The storage conditions over which the real-gas flow of hydrogen and methane is tested against CoolProp.
+CHECKED_TEMPERATURES = (230.0, 350.0)  # K
+CHECKED_PRESSURE = 1000e5  # Pa
 
 # Mole fraction in a round jet, after Birch, Hughes and Swaffield (1987) and Houf and Schefer (2007). Unchecked.
 AXIAL_DECAY = 5.4
@@ -43,6 +47,11 @@ class Gas(NamedTuple):
         """The specific gas constant, in J/(kg K)."""
         return GAS_CONSTANT / self.molar_mass
 
+    @property
+    def has_critical_point(self) -> bool:
+        """Whether the equation of state has all that it needs."""
+        return None not in (self.critical_temperature, self.critical_pressure, self.acentric_factor)
+
     def density(self, pressure: float, temperature: float) -> float:
         """The density as an ideal gas, in kg/m³."""
         return pressure / (self.gas_constant * temperature)
@@ -54,7 +63,7 @@ GASES: Mapping[str, Gas] = MappingProxyType(
         # default factor of 0.160, which is an outlier. Heat of combustion and limits: unchecked.
         "silane": Gas(GAS_CONSTANT / 259.0, 1.24, 44.37e6, 0.0137, 0.96, 269.0, 4.855e6, 0.097),
         # Molar mass, γ at 20 °C, critical point and acentric factor: CoolProp. Lower heating value and limits: the
-        # usual handbook values, unchecked.
+        # usual handbook values, which agree with those of HyRAM+ 6.1.
         "hydrogen": Gas(2.01588e-3, 1.406, 119.96e6, 0.04, 0.75, 33.145, 1.2964e6, -0.219),
         "methane": Gas(16.0428e-3, 1.305, 50.03e6, 0.05, 0.15, 190.564, 4.5992e6, 0.0114),
     }

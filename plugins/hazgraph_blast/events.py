@@ -1,4 +1,4 @@
-"""The blast wave that other plugins follow, and the effect that this plugin judges."""
+"""The blast wave that other plugins follow, and the effects that this plugin judges."""
 
 import numpy as np
 from attrs import frozen
@@ -30,3 +30,8 @@ class Blast(Effect):
     """An explosion sends out this wave."""
 
     wave: BlastWave
+
+
+@frozen(kw_only=True)
+class Rupture(Effect):
+    """A unit that holds a flammable gas is broken open."""

@@ -1,32 +1,42 @@
 """The hooks of the `blast` plugin."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from hazgraph.plugin import (
     Batch,
     BlastLoad,
+    Chains,
+    Check,
     Effect,
     Escalation,
     Event,
     Facility,
+    Figure,
+    Finding,
     Fire,
     Initiator,
     LossOfContainment,
+    Measure,
     Plugin,
+    Problem,
+    Step,
+    Units,
     VapourCloudExplosion,
     hookimpl,
 )
-from hazgraph_blast import data
-from hazgraph_blast.events import Blast, BlastWave
+from hazgraph_blast import model
+from hazgraph_blast.events import Blast, BlastWave, Rupture
+from hazgraph_blast.findings import judged
 from hazgraph_blast.inputs import Building, Settings, Source
-from hazgraph_blast.physics.waves import BlastCurves
+from hazgraph_blast.measures import Inventory, Orifice
 
 
 @hookimpl
 def declare() -> Plugin:
     return Plugin(
         name="blast",
-        title="Gas explosion blast",
+        title="Blast from gas releases and vapour clouds",
         settings=Settings,
         nodes={"unit": Source, "building": Building},
         follows=(VapourCloudExplosion, LossOfContainment),
@@ -34,28 +44,57 @@ def declare() -> Plugin:
     )
 
 
-def _explosion(at: str, source: Source) -> VapourCloudExplosion:
-    if source.flammable_mass is None:
-        raise NotImplementedError("jets")
-    return VapourCloudExplosion(at=at, energy=source.flammable_mass * data.GASES[source.gas].heat_of_combustion)
+@hookimpl
+def validate(facility: Facility) -> Iterable[Problem]:
+    return model.problems(facility)
 
 
 @hookimpl
 def hazard_source(facility: Facility) -> Iterator[Initiator]:
-    for node, source in facility.nodes_with(Source):
-        yield Initiator(_explosion(node.id, source), source.frequency)
+    for at, release in facility.derived(model.releases).items():
+        yield Initiator(VapourCloudExplosion(at=at, energy=release.energy), release.source.frequency)
 
 
 @hookimpl
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effect | Escalation]:
     for event in events:
         if isinstance(event, VapourCloudExplosion):
-            wave = BlastWave(
-                at=event.at, energy=event.energy, curves=BlastCurves(ambient_pressure=facility.site.pressure)
-            )
+            if not 0 <= event.energy < math.inf:
+                raise ValueError(f"the {event.describe()} has an energy of {event.energy!r}")
+            wave = BlastWave(at=event.at, energy=event.energy, curves=model.curves_at(facility, event.at))
             yield Blast(at=event.at, cause=event, wave=wave)
-            yield Escalation(event, wave)
-            if room := facility.room_of(event.at):
-                yield Escalation(event, Fire(at=room.id))
-        elif source := facility.nodes[event.at].table(Source):
-            yield Escalation(event, _explosion(event.at, source))
+            if event.energy > 0:
+                yield Escalation(event, wave, working=(Step("energy", event.energy, "J"),))
+                if room := facility.room_of(event.at):
+                    yield Escalation(event, Fire(at=room.id))
+        elif release := facility.derived(model.releases).get(event.at):
+            whole = release.ruptured()
+            yield Rupture(at=event.at, cause=event)
+            steps = (Step("gas in the cloud", whole.mass, "kg", "the inventory if stated, else the flammable mass"),)
+            yield Escalation(event, VapourCloudExplosion(at=event.at, energy=whole.energy), working=steps)
+
+
+@hookimpl
+def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
+    return judged(facility, effects, chains) if effects else ()
+
+
+@hookimpl
+def mitigation() -> Mapping[str, type[Measure]]:
+    return {"orifice": Orifice, "inventory": Inventory}
+
+
+@hookimpl
+def figures(facility: Facility, effects: Batch[Effect], findings: Sequence[Finding], units: Units) -> Iterable[Figure]:
+    if not effects:
+        return ()
+    from hazgraph_blast.figures import drawn
+
+    return drawn(facility, effects.of(Blast), findings, units)
+
+
+@hookimpl
+def verification() -> Iterable[Check]:
+    from hazgraph_blast.verification import checks
+
+    return checks()

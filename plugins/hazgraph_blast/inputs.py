@@ -94,7 +94,7 @@ class GasEntry:
     """Needed for a jet that states no `compressibility`."""
     critical_pressure: Pressure | None = None
     """Needed for a jet that states no `compressibility`."""
-    acentric_factor: Annotated[float, Unit(at_least=-0.29, at_most=1)] | None = None
+    acentric_factor: Annotated[float, Unit(at_least=-0.25, at_most=1)] | None = None
     """Needed for a jet that states no `compressibility`."""
 
 

@@ -13,7 +13,7 @@ from hazgraph_blast.data import DamageLevel
 
 Array = NDArray[np.float64]
 
-_CLOUD_EDGE = 0.34  # the scaled distance within which a deflagration's load is flat
+CLOUD_EDGE = 0.34  # the scaled distance within which a deflagration's load is flat
 _NEAREST, _FARTHEST = 1e-6, 1e12  # scaled distances that stand for zero and infinity
 _HALVINGS = 46  # of the logarithm between those two, which leaves a relative error below 1e-12
 
@@ -42,7 +42,8 @@ class BlastCurves(NamedTuple):
     def length(self, energy: ArrayLike) -> Array:
         """L, by which distances are scaled."""
         factor = 2.0 if self.ground_reflection else 1.0
-        return np.cbrt(np.asarray(energy, float) * (factor / self.ambient_pressure))
+        length: Array = np.cbrt(np.asarray(energy, float) * (factor / self.ambient_pressure))
+        return length
 
     def overpressure(self, energy: ArrayLike, distance: ArrayLike) -> Array:
         """The peak side-on overpressure."""
@@ -75,7 +76,8 @@ class BlastCurves(NamedTuple):
 
 def scaled(distance: ArrayLike, length: Array) -> Array:
     """R = r/L, kept finite and above zero."""
-    return np.minimum(np.maximum(np.asarray(distance, float) / np.maximum(length, 1e-100), _NEAREST), _FARTHEST)
+    ratio: Array = np.asarray(distance, float) / np.maximum(length, 1e-100)
+    return np.minimum(np.maximum(ratio, _NEAREST), _FARTHEST)
 
 
 def scaled_overpressures(curves: BlastCurves, at: Array) -> tuple[Array, Array]:
@@ -86,7 +88,7 @@ def scaled_overpressures(curves: BlastCurves, at: Array) -> tuple[Array, Array]:
     """
     inverse = 1 / at
     detonation = inverse * (0.34 * np.cbrt(inverse) + inverse * (0.062 + 0.0033 * inverse))
-    inverse = np.minimum(inverse, 1 / _CLOUD_EDGE)
+    inverse = np.minimum(inverse, 1 / CLOUD_EDGE)
     strength = (curves.flame_speed / curves.sound_speed) ** 2 * (1 - 1 / curves.expansion_ratio)
     return detonation, strength * inverse * (0.83 - 0.14 * inverse)
 
@@ -95,10 +97,10 @@ def scaled_impulses(curves: BlastCurves, at: Array) -> tuple[Array, Array]:
     """I of a detonation and of a deflagration, at scaled distances.
 
     Detonation: 0.0353/R^0.968. Deflagration: M s (1 − 0.4 M s)(0.06/R + 0.01/R² − 0.0025/R³), with R no less than
-    0.34, and M s as `piston_mach` gives it.
+    0.34, and M s no more than the paper's flame of 500 m/s gives.
     """
-    mach = piston_mach(curves)
-    inverse = 1 / np.maximum(at, _CLOUD_EDGE)
+    mach = min(piston_mach(curves), GREATEST_PISTON_MACH)
+    inverse = 1 / np.maximum(at, CLOUD_EDGE)
     return 0.0353 * at**-0.968, mach * (1 - 0.4 * mach) * inverse * (0.06 + inverse * (0.01 - 0.0025 * inverse))
 
 
@@ -107,8 +109,8 @@ GREATEST_PISTON_MACH = data.FLAME_SPEED / data.SOUND_SPEED * (1 - 1 / data.EXPAN
 
 
 def piston_mach(curves: BlastCurves) -> float:
-    """M s for the impulse, no more than it is for the paper's flame of 500 m/s."""
-    return min(curves.flame_speed / curves.sound_speed * (1 - 1 / curves.expansion_ratio), GREATEST_PISTON_MACH)
+    """M s, the speed at which the flame pushes the air, over that of sound."""
+    return curves.flame_speed / curves.sound_speed * (1 - 1 / curves.expansion_ratio)
 
 
 @lru_cache(maxsize=1024)
@@ -128,4 +130,4 @@ def _farthest(holds: Callable[[Array], NDArray[np.bool_]], shape: tuple[int, ...
         step = math.sqrt(step)
         trial = near * step
         near = np.where(holds(trial), trial, near)
-    return near * anywhere
+    return np.where(anywhere, near, 0.0)

@@ -1,0 +1,164 @@
+"""From a hole to the gas that burns: the jet, and the hemispherical cloud."""
+
+import math
+import sys
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hazgraph_blast import data
+from hazgraph_blast.data import Gas
+from hazgraph_blast.physics.flow import Throat, paper_throat, real_throat
+from hazgraph_blast.physics.waves import Array, BlastCurves
+
+_ABOVE_ZERO = math.ulp(0)
+_BLOCK = 8192  # cases at a time, so that the expansion's many intermediate arrays stay in the processor's cache
+
+
+class Jet(NamedTuple):
+    """A steady free jet. `speed` and `diameter` are the notional nozzle's, and `reach` ends at the lower limit."""
+
+    mass_flow: Array
+    flammable_mass: Array
+    speed: Array
+    diameter: Array
+    reach: Array
+    throat: Throat
+
+
+def free_jet(
+    gas: Gas,
+    pressure: ArrayLike,
+    temperature: ArrayLike,
+    orifice: ArrayLike,
+    *,
+    compressibility: ArrayLike | None = None,
+    discharge_coefficient: ArrayLike = 1.0,
+    ambient_pressure: float = data.AMBIENT_PRESSURE,
+    ambient_temperature: float = data.AMBIENT_TEMPERATURE,
+    axial_decay: float = data.AXIAL_DECAY,
+    radial_decay: float = data.RADIAL_DECAY,
+) -> Jet:
+    """The jet from a hole of diameter `orifice`, and the gas in it that is between the flammability limits.
+
+    With `compressibility` the flow is the paper's. Without, it is the greater of that and the real gas's.
+    The notional nozzle keeps mass and momentum at ambient conditions: u = u_t + (p_t − p)/G and d = √(4 ṁ/(π ρ u)).
+    The mole fraction is (K/x) exp(−57 (r/x)²), with K = 5.4 d √(ρ_air/ρ). Between the limits it integrates to
+    m = π ρ K³ (1/lower² − 1/upper²)/(6 × 57).
+
+    SI, with absolute pressures. Arguments broadcast. For a jet of gas that its momentum drives, in still air.
+
+    >>> jet = free_jet(data.GASES["silane"], 204e5, 328.0, [0.005, 0.01], compressibility=0.6)
+    >>> jet.mass_flow.round(3).tolist(), round(float(jet.flammable_mass[1] / jet.flammable_mass[0]), 9)
+    ([1.164, 4.657], 8.0)
+
+    Birch, Hughes and Swaffield, Velocity decay of high pressure jets (1987).
+    """
+    pressure = _checked("pressure", pressure, ambient_pressure)
+    temperature = _checked("temperature", temperature, _ABOVE_ZERO)
+    if compressibility is None:
+        throat = _fuller_throat(gas, pressure, temperature, ambient_pressure)
+    else:
+        stated = _checked("compressibility", compressibility, _ABOVE_ZERO)
+        throat = paper_throat(gas, pressure, temperature, stated, ambient_pressure)
+    area = math.pi / 4 * _checked("orifice", orifice) ** 2 * _checked("discharge_coefficient", discharge_coefficient)
+    mass_flow = throat.mass_flux * area
+    flowing = throat.mass_flux > 0
+    speed = throat.speed + (throat.pressure - ambient_pressure) / np.where(flowing, throat.mass_flux, np.inf)
+    density = gas.density(ambient_pressure, ambient_temperature)
+    diameter = np.sqrt(4 / (math.pi * density) * mass_flow / np.where(flowing, speed, np.inf))
+    core = axial_decay * math.sqrt(data.AIR_MOLAR_MASS / gas.molar_mass) * diameter
+    mass = math.pi * density / (6 * radial_decay) * (gas.lower_limit**-2 - gas.upper_limit**-2) * core**3
+    return Jet(mass_flow, mass, speed, diameter, core / gas.lower_limit, throat)
+
+
+def cloud_mass(
+    free_mass: ArrayLike,
+    obstructed: ArrayLike = False,
+    inventory: ArrayLike = math.inf,
+    obstruction_factor: float = data.OBSTRUCTION_FACTOR,
+) -> Array:
+    """A free jet's flammable mass, times 7 if it is obstructed, and no more than the inventory. In kg.
+
+    >>> cloud_mass([1.0, 2.0], obstructed=True, inventory=10.0).tolist()
+    [7.0, 10.0]
+
+    Chao, Bauwens and Dorofeev, after Sposato and others (2003).
+    """
+    mass: Array = np.where(obstructed, obstruction_factor, 1.0) * np.asarray(free_mass, float)
+    return np.minimum(mass, np.asarray(inventory, float))
+
+
+def burning_share(gas: Gas, peak_concentration: ArrayLike) -> Array:
+    """The share of a hemispherical cloud's gas that is between the limits, if it thins linearly from its centre.
+
+    Within the share x of the radius lies 4x³ − 3x⁴ of the gas, and a limit c is met at x = 1 − c/peak.
+    Concentrations are mole fractions.
+
+    >>> round(float(burning_share(data.GASES["methane"], 0.1)), 4)
+    0.3125
+
+    Chao, Bauwens and Dorofeev, figure 2.
+    """
+    peak = np.asarray(peak_concentration, float)
+    outer, inner = (np.maximum(1 - limit / peak, 0) for limit in (gas.lower_limit, gas.upper_limit))
+    return np.asarray(outer**3 * (4 - 3 * outer) - inner**3 * (4 - 3 * inner))
+
+
+def cloud_radius(gas_volume: ArrayLike, peak_concentration: ArrayLike) -> Array:
+    """The radius in m of that hemisphere, when it holds this many m³ of the pure gas: (6 V/(π peak))^⅓.
+
+    >>> round(float(cloud_radius(math.pi / 6, 1.0)), 9)
+    1.0
+    """
+    return np.asarray(np.cbrt(6 / math.pi * np.asarray(gas_volume, float) / np.asarray(peak_concentration, float)))
+
+
+def jet_overpressure(
+    gas: Gas,
+    pressure: ArrayLike,
+    temperature: ArrayLike,
+    orifice: ArrayLike,
+    distance: ArrayLike,
+    *,
+    compressibility: ArrayLike | None = None,
+    obstructed: ArrayLike = False,
+    inventory: ArrayLike = math.inf,
+    curves: BlastCurves | None = None,
+) -> Array:
+    """The overpressure at `distance` when all the flammable gas in a jet explodes.
+
+    It joins `free_jet`, `cloud_mass` and `BlastCurves.overpressure`, and has their ranges. SI. Arguments broadcast.
+
+    >>> near, far = jet_overpressure(data.GASES["hydrogen"], 700e5, 293.15, 0.003, [10.0, 50.0])
+    >>> bool(near > 7000 > far)
+    True
+    """
+    curves = curves or BlastCurves()
+    jet = free_jet(
+        gas, pressure, temperature, orifice, compressibility=compressibility, ambient_pressure=curves.ambient_pressure
+    )
+    energy = cloud_mass(jet.flammable_mass, obstructed, _checked("inventory", inventory, most=math.inf))
+    return curves.overpressure(energy * gas.heat_of_combustion, _checked("distance", distance))
+
+
+def _checked(name: str, values: ArrayLike, least: float = 0.0, most: float = sys.float_info.max) -> Array:
+    array = np.asarray(values, float)
+    if not ((array >= least) & (array <= most)).all():
+        bound = "above 0" if least == _ABOVE_ZERO else f"of at least {least:g}"
+        raise ValueError(f"{name} must be a finite number {bound}, in SI units")
+    return array
+
+
+def _fuller_throat(gas: Gas, pressure: Array, temperature: Array, ambient: float) -> Throat:
+    """The real gas's throat, with a flux no less than the paper's."""
+    shape = np.broadcast_shapes(pressure.shape, temperature.shape)
+    pressure, temperature = (np.broadcast_to(each, shape).ravel() for each in (pressure, temperature))
+    columns = np.empty((len(Throat._fields), pressure.size))
+    for start in range(0, pressure.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        real = real_throat(gas, pressure[block], temperature[block], ambient)
+        paper = paper_throat(gas, pressure[block], temperature[block], real.compressibility, ambient)
+        columns[:, block] = real._replace(mass_flux=np.maximum(real.mass_flux, paper.mass_flux))
+    return Throat(*columns.reshape(len(columns), *shape))

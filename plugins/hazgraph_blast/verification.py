@@ -1,0 +1,74 @@
+"""The figures that the paper prints, and some that were worked out without this plugin."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import hazgraph
+from hazgraph.plugin import Check
+from hazgraph_blast.data import GASES, PAPER
+from hazgraph_blast.physics.clouds import burning_share
+from hazgraph_blast.physics.flow import critical_pressure_ratio
+
+_JET = {"pressure": "204 bar", "temperature": "328 K", "orifice": "5 mm"}
+_COOLPROP = "CoolProp 8.1.0, the greatest mass flux along the isentrope of its reference equation of state"
+
+
+def _value(name: str, criterion: str = "blast.separation", table: str = "corrected", **source: Any) -> float:
+    nodes = {
+        "source": {"kind": "unit", "position": ["0 m", "0 m"], "blast": {"gas": "silane", **source}},
+        "building": {"kind": "building", "position": ["36 m", "0 m"]},
+    }
+    facility = hazgraph.build({"format": 1, "name": "Check", "blast": {"damage_table": table}, "nodes": nodes})
+    return float(hazgraph.assess(facility).finding(criterion).values[name].value)
+
+
+def _jet_ratio(**changes: Any) -> float:
+    return _value("flammable_mass", **{**_JET, **changes}) / _value("flammable_mass", **_JET)
+
+
+def _printed(name: str, expected: float, compute: Any, unit: str, tolerance: float) -> Check:
+    return Check(
+        name=name, expected=expected, compute=compute, origin=PAPER, printed=True, unit=unit, tolerance=tolerance
+    )
+
+
+def _computed(name: str, expected: float, compute: Any, unit: str, tolerance: float, origin: str) -> Check:
+    return Check(
+        name=name, expected=expected, compute=compute, origin=origin, printed=False, unit=unit, tolerance=tolerance
+    )
+
+
+def checks() -> Iterator[Check]:
+    silane = GASES["silane"]
+    choking = partial(critical_pressure_ratio, silane.heat_capacity_ratio)
+    yield _printed("Critical pressure ratio of silane", 1.80, choking, "", 0.003)
+    yield _printed(
+        "Flammable mass with twice the orifice, by m = c d³", 8, partial(_jet_ratio, orifice="10 mm"), "", 1e-9
+    )
+    yield _printed("Flammable mass, obstructed over free", 7, partial(_jet_ratio, obstructed=True), "", 1e-9)
+    for what, key, mass, metres, tolerance in (
+        ("0.07 bar", "distance_70_mbar", "1 kg", 27, 0.03),
+        ("0.07 bar", "distance_70_mbar", "100 kg", 126, 0.03),
+        ("total destruction", "distance_level_1", "100 kg", 15, 0.1),
+        ("minor damage (with a tenth of the printed k)", "distance_level_4", "100 kg", 128, 0.05),
+        ("minor damage (with a tenth of the printed k)", "distance_level_4", "1 kg", 6, 0.05),
+    ):
+        distance = partial(_value, key, flammable_mass=mass)
+        yield _printed(f"Distance to {what}, {mass} of silane", metres, distance, "m", tolerance)
+
+    formulas = "The method's formulas, evaluated apart from the plugin"
+    distance = partial(_value, "distance_level_4", table="printed", flammable_mass="100 kg")
+    yield _computed(
+        "Distance to minor damage with the printed k, 100 kg of silane", 112, distance, "m", 0.005, formulas
+    )
+    for key, expected, unit in (("overpressure", 39829, "Pa"), ("impulse", 363.29, "Pa*s")):
+        load = partial(_value, key, "blast.damage", flammable_mass="100 kg")
+        yield _computed(f"{key.capitalize()} 36 m from 100 kg of silane", expected, load, unit, 1e-4, formulas)
+    flow = partial(_value, "mass_flow", **_JET, compressibility=0.6)
+    yield _computed("Flow of silane, 204 bar, 328 K, 5 mm, Z = 0.6", 1.1642, flow, "kg/s", 1e-4, formulas)
+    name = "Share that burns of a methane hemisphere with 10% at its centre"
+    yield _computed(name, 5 / 16, lambda: float(burning_share(GASES["methane"], 0.1)), "", 1e-9, "4/2³ − 3/2⁴")
+    for gas, pressure, expected in (("hydrogen", "700 bar", 0.03158), ("methane", "200 bar", 0.034)):
+        flow = partial(_value, "mass_flow", gas=gas, pressure=pressure, orifice="1 mm")
+        yield _computed(f"Flow of {gas}, {pressure}, 20 °C, 1 mm", expected, flow, "kg/s", 0.05, _COOLPROP)
