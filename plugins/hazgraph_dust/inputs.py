@@ -11,7 +11,6 @@ from hazgraph.plugin import (
     Density,
     Distance,
     Duration,
-    Frequency,
     InputError,
     Probability,
     Problem,
@@ -24,9 +23,10 @@ from hazgraph_dust import data
 from hazgraph_dust.data import Acceptance, Class, IgnitionSource, Risk
 from hazgraph_dust.physics import frequency_rank
 
-Overpressure = Annotated[float, Unit("Pa", above=0, difference=True)]
-Rate = Annotated[float, Unit("1/s", above=0)]
-HowOften = Class | Frequency
+# The bounds lie far outside real use. They catch a slip of the unit, and keep every result finite.
+Overpressure = Annotated[float, Unit("Pa", at_least=100, at_most=1e8, difference=True)]
+Rate = Annotated[float, Unit("1/s", above=0, at_most=1)]
+HowOften = Class | Annotated[float, Unit("1/s", at_most=1)]
 
 
 def refuse(problems: Iterator[Problem]) -> None:
@@ -98,7 +98,7 @@ class Vent(Safeguard):
     """Pred: the highest overpressure that the unit withstands."""
     static_pressure: Overpressure | None = None
     """Pstat: the overpressure at which the vent opens."""
-    length_to_diameter: Annotated[float, Unit(at_least=1)] | None = None
+    length_to_diameter: Annotated[float, Unit(at_least=1, at_most=1000)] | None = None
     """L/D of the unit."""
     duct_length: Distance | None = None
     """The length of the vent duct. There is none unless this is stated."""
@@ -206,7 +206,7 @@ class Material:
 
     max_pressure: Overpressure | None = None
     """Pmax: the explosion overpressure in a closed vessel."""
-    kst: Annotated[float, Unit("Pa*m/s", above=0)] | None = None
+    kst: Annotated[float, Unit("Pa*m/s", above=0, at_most=1e9)] | None = None
     """KSt: the dust explosion constant."""
     min_ignition_energy: Annotated[float, Unit("J", above=0)] | None = None
     """MIE of the cloud."""

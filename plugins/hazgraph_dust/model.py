@@ -89,13 +89,20 @@ class Plant:
         return self._reached[origin]
 
     @cached_property
-    def far_reaching(self) -> set[int]:
-        """The groups of linked units whose explosions can get to a room. Only these need the engine to follow them."""
-        network = self.network
-        exposed = [name for name, each in self.vessels.items() if each.unprotected and (each.room or each.dusty_room)]
-        if network.rooms:
-            exposed += [name for name, out in network.passages.items() if any(each.to in network.rooms for each in out)]
-        return {network.group_of[name] for name in exposed}
+    def traced(self) -> list[bool]:
+        """For each group of linked units, whether the engine must follow flames through it to find the rooms' fate.
+
+        It need not where no room is in reach, or where an explosion in any of the units burns the same room for sure.
+        """
+        return [self._needs_tracing(group) for group in self.network.groups]
+
+    def _needs_tracing(self, group: list[str]) -> bool:
+        network, vessels = self.network, [self.vessels[name] for name in group if name in self.vessels]
+        if network.rooms and any(each.to in network.rooms for name in group for each in network.passages[name]):
+            return True
+        if any(each.unprotected and (each.raises_layers or (each.room and each.unprotected < 1)) for each in vessels):
+            return True
+        return len({each.room if each.unprotected else None for each in vessels}) > 1
 
 
 def detected_share(unit: DustUnit, source: str) -> float:
@@ -124,8 +131,11 @@ def escalations(facility: Facility, event: Event) -> Iterator[Escalation]:
     """One step of an explosion's course. The engine joins the steps, and counts each origin once."""
     plant, at = facility.derived(Plant), event.at
     if isinstance(event, DustIgnition):
-        if plant.network.group_of[at] in plant.far_reaching:
+        origin = plant.vessels[at]
+        if plant.traced[plant.network.group_of[at]]:
             yield Escalation(event, DustFlame(at=at))
+        elif origin.room:
+            yield Escalation(event, Fire(at=origin.room), origin.unprotected)
     elif at in plant.network.rooms:
         if room := facility.room_of(at):
             yield Escalation(event, Fire(at=room.id))

@@ -21,6 +21,7 @@ DETECTOR = {"source": "smouldering", "factor": 10}
         (origin("VI"), "smouldering: unknown value 'VI'"),
         (origin(3), "ignition.smouldering"),
         (origin("-1 / yr"), "ignition.smouldering"),
+        (origin(explosion="1e308 / s"), "dust.explosion"),
         (origin(material="milk"), "dust.material: unknown"),
         (origin(explosion="II", detection=[DETECTOR]), "dust.detection: would change nothing"),
         (origin(detection=[DETECTOR | {"factor": 0.1}]), "factor"),
