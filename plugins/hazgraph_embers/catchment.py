@@ -45,7 +45,7 @@ class Catchment:
         # A screen is judged by the least time on any route, so it never leans on another screen.
         burn_constant = facility.settings(Settings).k
         self.fitted = {
-            link.id: sorted(self._judged(link, each, burn_constant) for each in (*table.screens, *table.arrestors))
+            link.id: sorted(self._judged(link, each, burn_constant) for each in table.both)
             for link in self.links
             if link.tables and (table := link.table(Barriers))
         }

@@ -15,6 +15,7 @@ from hazgraph_embers.working import working
 
 LEAK_PATH = "embers.leak_path"
 NO_FILTER = "embers.no_filter"
+_CHECK_LINKS = "No filter is downstream: check the direction and the `flow` of the links from here."
 _STATE_FLOWS = "State the `flow` of each duct that the warnings name, as 0 m^3/s if no air moves."
 
 
@@ -164,29 +165,28 @@ def unfiltered(facility: Facility, effects: Sequence[NoFilter], chains: Chains) 
         by_place.setdefault(effect.at, []).append(effect.cause)
     for name, fires in by_place.items():
         room = facility.nodes[name].table(Room)
-        # A missing or reversed link looks just like this, so it is only news where no filter can be meant.
-        settled = not (room and room.fire) and (
-            not facility.derived(filters) or name in facility.derived(Ventilation).vented
-        )
-        leaving = facility.links_from(name)
+        leaving, has_filters = facility.links_from(name), bool(facility.derived(filters))
+        # A missing or reversed link looks just like this, so it needs a look wherever a filter may be meant.
+        advice = ""
+        if room and room.fire:
+            advice = f"{_CHECK_LINKS} If no filter is at stake, remove `fire = true`."
+        elif has_filters and name not in facility.derived(Ventilation).vented:
+            advice = f"{_CHECK_LINKS} If the air goes outdoors, add the link that takes it there."
+        flowless = [link for link in leaving if link.flow is None and link.kind != "pipe"] if has_filters else []
         frequency, caveats = _frequency(chains, fires)
         yield Finding(
             criterion=NO_FILTER,
             subject=name,
-            verdict="info" if settled else "review",
+            verdict="review" if advice else "info",
             values=frequency,
             summary=f"No air flow leads from the fire in {name} to a filter, so its embers are not assessed.",
-            advice=""
-            if settled
-            else "Check the direction and the `flow` of the links from here, as far as a filter or outdoors.",
+            advice=advice,
             working=[
                 Step("air that leaves by links", sum(link.flow or 0.0 for link in leaving), "m^3/s"),
                 Step("filters downstream", 0),
             ],
             assumptions=caveats,
-            warnings=[
-                notes.no_flow(link) for link in leaving if link.flow is None and link.kind != "pipe" and not settled
-            ],
+            warnings=[notes.no_flow(link) for link in flowless],
             source=data.SOURCE,
             causes=dict.fromkeys(fires, 1.0),
         )

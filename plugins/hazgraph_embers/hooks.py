@@ -42,8 +42,8 @@ def declare() -> Plugin:
 @hookimpl
 def validate(facility: Facility) -> Iterator[Problem]:
     for link, table in facility.links_with(Barriers):
-        for key, barriers in (("screens", table.screens), ("arrestors", table.arrestors)):
-            for index, barrier in enumerate(barriers):
+        for key in ("screens", "arrestors"):
+            for index, barrier in enumerate(getattr(table, key)):
                 for problem in misfits(barrier, link):
                     yield Problem(("links", link.id, "embers", key, index, *problem.path), problem.cause)
 

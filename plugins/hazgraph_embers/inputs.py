@@ -78,6 +78,11 @@ class Barriers:
     arrestors: tuple[Arrestor, ...] = ()
     """Spark arrestors."""
 
+    @property
+    def both(self) -> tuple[Screen | Arrestor, ...]:
+        """The screens, then the arrestors."""
+        return (*self.screens, *self.arrestors)
+
 
 @frozen(kw_only=True)
 class Room:

@@ -100,7 +100,7 @@ def _refuse_absurd(section: str, names: Sequence[str], table: Floats) -> None:
     absurd = (table.max(axis=1) > _ABSURD) | (table[:, 0] < 1 / _ABSURD)
     if absurd.any():
         cause = "its size or its air flow is too far out of scale to calculate with"
-        raise InputError(*(Problem((section, names[row]), cause) for row in np.flatnonzero(absurd)))
+        raise InputError(*(Problem((section, names[row]), cause) for row in np.flatnonzero(absurd).tolist()))
 
 
 def is_picked_up(speed: Numbers, pickup: Numbers) -> NDArray[np.bool_]:

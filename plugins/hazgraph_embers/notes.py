@@ -102,7 +102,8 @@ def _node_warnings(node: Node, network: Network) -> Iterator[str]:
     inflow, outflow = network.inflow[node.id], network.outflow[node.id]
     if inflow and abs(inflow - outflow) > data.FLOW_TOLERANCE * (1 + data.SLACK) * max(inflow, outflow):
         used = "The larger is used." if node.kind == "room" else "Embers follow the flows that leave."
-        yield f"The air flows of {node.id} do not balance: its outflow is {outflow / inflow:.3g} times its inflow. {used}"
+        ratio = float(f"{outflow / inflow:.9g}")  # the same words in any units
+        yield f"The air flows of {node.id} do not balance: outflow is {ratio:.3g} times inflow. {used}"
     if node.kind == "room":
         room = node.table(Room)
         if not node.floor_area:
@@ -114,7 +115,7 @@ def _node_warnings(node: Node, network: Network) -> Iterator[str]:
 def _barrier_assumptions(link: Link) -> Iterator[str]:
     table = link.table(Barriers) or Barriers()
     yield f"What is fitted in {link.id} is intact, has no gap around it and does not change the air flow."
-    if link.kind != "opening" and any(each.distance is None for each in (*table.screens, *table.arrestors)):
+    if link.kind != "opening" and any(each.distance is None for each in table.both):
         yield f"What is fitted in {link.id} with no `distance` is at its end."
     if any(each.packing for each in table.arrestors):
         yield f"The arrestor in {link.id} passes nothing wider than the gap between evenly laid fibres."

@@ -39,7 +39,7 @@ def critical_size(time: Numbers, burn_constant: float) -> Floats:
 
     Garcia, step 2.
     """
-    return np.sqrt(np.asarray(time) / burn_constant)
+    return np.asarray(np.sqrt(time / burn_constant))
 
 
 def disc_diameter(size: Numbers, aspect_ratio: float) -> Floats:
@@ -52,7 +52,7 @@ def disc_diameter(size: Numbers, aspect_ratio: float) -> Floats:
 
     Garcia, step 3.
     """
-    return np.asarray(size) / math.cbrt(1.5 * aspect_ratio)
+    return np.asarray(size / math.cbrt(1.5 * aspect_ratio))
 
 
 def settling_velocity(size: Numbers, density: float, aspect_ratio: float, drag: float, air_density: float) -> Floats:
@@ -65,7 +65,7 @@ def settling_velocity(size: Numbers, density: float, aspect_ratio: float, drag: 
 
     Garcia, step 3.
     """
-    return np.sqrt(4 * density * np.asarray(size) * GRAVITY / (3 * drag * air_density)) * math.cbrt(1.5 * aspect_ratio)
+    return np.asarray(np.sqrt(4 * density * size * GRAVITY / (3 * drag * air_density)) * math.cbrt(1.5 * aspect_ratio))
 
 
 def reynolds_number(velocity: Numbers, diameter: Numbers, air_density: float, viscosity: float) -> Floats:
@@ -76,7 +76,7 @@ def reynolds_number(velocity: Numbers, diameter: Numbers, air_density: float, vi
     >>> round(float(reynolds_number(1.5, 0.001, 1.2, 1.8e-5)))
     100
     """
-    return np.asarray(velocity) * diameter * air_density / viscosity
+    return np.asarray(velocity * diameter * air_density / viscosity)
 
 
 def low_reynolds_ratio(reynolds: Numbers, drag: float) -> Floats:
@@ -111,7 +111,7 @@ def pickup_velocity(size: Numbers, density: float, aspect_ratio: float) -> Float
     Garcia, step 3.
     """
     shape = math.exp(1.97 * aspect_ratio ** (2 / 3) / (0.5 + aspect_ratio))
-    return 1.65 * shape * np.sqrt(np.asarray(size) * density)
+    return np.asarray(1.65 * shape * np.sqrt(size * density))
 
 
 def room_factor(settling: Numbers, floor_area: Numbers, flow: Numbers, mixing: Numbers = 1.0) -> Floats:
@@ -124,7 +124,7 @@ def room_factor(settling: Numbers, floor_area: Numbers, flow: Numbers, mixing: N
 
     Garcia, step 3.
     """
-    return np.minimum(1.0, 1 / (mixing + settling * (np.asarray(floor_area) / flow * mixing)))
+    return np.asarray(np.minimum(1.0, 1 / (mixing + settling * (floor_area / flow * mixing))))
 
 
 def duct_factor(settling: Numbers, floor_area: Numbers, flow: Numbers) -> Floats:
@@ -137,7 +137,7 @@ def duct_factor(settling: Numbers, floor_area: Numbers, flow: Numbers) -> Floats
 
     Garcia, step 3.
     """
-    return np.exp(settling * (-np.asarray(floor_area) / flow))
+    return np.asarray(np.exp(settling * (-floor_area / flow)))
 
 
 def screen_opening(pitch: float, wire_diameter: float) -> float:

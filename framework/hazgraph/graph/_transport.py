@@ -1,7 +1,7 @@
-"""Transport: the share of something that gets from one node to another, when links split it and segments remove some."""
+"""Transport: the share of something that gets from A to B, when links split it and segments remove some."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -12,6 +12,7 @@ from hazgraph.graph._elimination import ARRIVED, START, Elimination, Floats, Ind
 N = TypeVar("N", bound=Hashable)
 L = TypeVar("L", bound=Hashable)
 Passing = Callable[[Indices, Indices, Indices], tuple[ArrayLike, ArrayLike]]
+_Query = tuple[int, int, int]  # source, target and position
 
 _BATCH = 256  # queries that are solved on one part of the network
 _CELLS = 1_000_000  # weights that are held at a time
@@ -84,22 +85,44 @@ class Transport(Generic[N, L]):
         """
         found = np.array([float(source == target) for source, target in queries])
         number = self._numbers
-        asked = sorted(
-            (number[source], number[target], index)
-            for index, (source, target) in enumerate(queries)
-            if source != target and source in number and target in number
-        )
-        part = None
-        for offset in range(0, len(asked), _BATCH):
-            sources, targets, indices = np.array(asked[offset : offset + _BATCH]).T
-            if part is None or not part.is_same_for(sources, targets):
-                part = _Part(self, set(sources.tolist()), set(targets.tolist()))
+        pending: dict[int, list[_Query]] = {}
+        for index, (source, target) in enumerate(queries):
+            if source != target and source in number and target in number:
+                pending.setdefault(number[source], []).append((number[source], number[target], index))
+        for nodes, batch in self._batches(pending):
+            sources, targets, indices = np.array(batch).T
+            part = _Part(self, nodes, sources.tolist(), targets.tolist())
             width = max(1, _CELLS // part.size)
-            for first in range(0, len(indices) if len(part.links) else 0, width):
+            for first in range(0, len(batch), width):
                 piece = slice(first, first + width)
                 fractions = passing(part.nodes, part.links, indices[piece])
                 found[indices[piece]] = part.solve(sources[piece], targets[piece], *fractions)
         return found
+
+    def _batches(self, pending: dict[int, list[_Query]]) -> Iterator[tuple[list[int], list[_Query]]]:
+        """Groups of queries that may have a share, each with the nodes between its sources and its targets."""
+        batch: list[_Query] = []
+        for source in sorted(pending):
+            batch += pending.pop(source, ())
+            if batch and (len(batch) >= _BATCH or not pending):
+                targets = {target for _, target, _ in batch}
+                nodes = self._between({start for start, _, _ in batch}, targets)
+                # Planning costs more than solving, so take along all that needs no further node, as in one big loop.
+                for node in nodes:
+                    if node in pending and all(target in targets for _, target, _ in pending[node]):
+                        batch += pending.pop(node)
+                if connected := [query for query in batch if query[0] in nodes and query[1] in nodes]:
+                    yield sorted(nodes), connected
+                batch = []
+
+    def _between(self, sources: set[int], targets: set[int]) -> set[int]:
+        ends, leaving = self._ends, self._leaving
+        ahead = _reached(sources, lambda node: [ends[link][1] for link in leaving[node]])
+        before: dict[int, list[int]] = {node: [] for node in ahead}
+        for node in ahead:
+            for link in leaving[node]:
+                before[ends[link][1]].append(node)
+        return _reached(targets & ahead, before.__getitem__)
 
 
 def _reached(starts: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
@@ -116,18 +139,11 @@ def _reached(starts: Iterable[int], neighbours: Callable[[int], Iterable[int]]) 
 class _Part:
     """The nodes and links that lie between some sources and some targets, ready to be solved."""
 
-    def __init__(self, network: Transport[N, L], sources: set[int], targets: set[int]) -> None:
+    def __init__(self, network: Transport[N, L], nodes: list[int], sources: list[int], targets: list[int]) -> None:
         ends, leaving = network._ends, network._leaving
-        ahead = _reached(sources, lambda node: [ends[link][1] for link in leaving[node]])
-        before: dict[int, list[int]] = {node: [] for node in ahead}
-        for node in ahead:
-            for link in leaving[node]:
-                before[ends[link][1]].append(node)
-        nodes = sorted(_reached(targets & ahead, before.__getitem__))
         places = {node: place for place, node in enumerate(nodes)}
         links = [link for node in nodes for link in leaving[node] if ends[link][1] in places]
         self.nodes, self.links = np.array(nodes, dtype=np.intp), np.array(links, dtype=np.intp)
-        self._sources, self._targets = sources, targets
         self._splits = network._splits[self.links, None]
         self._starts = np.array([places[ends[link][0]] for link in links], dtype=np.intp)
         self._by_start = Scatter(self._starts.tolist())
@@ -139,20 +155,15 @@ class _Part:
 
         self._work = work = Elimination(len(nodes))
         # A link from a node to itself only repeats the node, so its weight goes to a spare row.
-        self._spare = work.edge(ARRIVED, ARRIVED)
+        spare = work.edge(ARRIVED, ARRIVED)
         self._by_edge = Scatter(
-            work.edge(places[start], places[end]) if start != end else self._spare
+            work.edge(places[start], places[end]) if start != end else spare
             for start, end in (ends[link] for link in links)
         )
-        self._entries = {node: work.edge(START, places[node]) for node in sorted(sources) if node in places}
-        self._arrivals = {
-            node: (places[node], work.edge(places[node], ARRIVED)) for node in sorted(targets) if node in places
-        }
+        self._entries = {node: work.edge(START, places[node]) for node in sources}
+        self._arrivals = {node: (places[node], work.edge(places[node], ARRIVED)) for node in targets}
         work.plan()
         self.size = work.rows
-
-    def is_same_for(self, sources: Indices, targets: Indices) -> bool:
-        return self._sources.issuperset(sources.tolist()) and self._targets.issuperset(targets.tolist())
 
     def solve(self, sources: Indices, targets: Indices, of_nodes: ArrayLike, of_links: ArrayLike) -> Floats:
         width = len(sources)
@@ -161,10 +172,9 @@ class _Part:
         weights = np.zeros((self.size, width))
         lost = 1 - through_node
         for column, (source, target) in enumerate(zip(sources.tolist(), targets.tolist(), strict=True)):
-            if source in self._entries and target in self._arrivals:
-                place, row = self._arrivals[target]
-                weights[self._entries[source], column] = weights[row, column] = 1.0
-                through_node[place, column] = lost[place, column] = 0.0
+            place, row = self._arrivals[target]
+            weights[self._entries[source], column] = weights[row, column] = 1.0
+            through_node[place, column] = lost[place, column] = 0.0
         lost += through_node * self._astray
         entering = through_node[self._starts] * self._splits
         self._by_start.add(lost, entering * (1 - through_link))
@@ -175,6 +185,6 @@ class _Part:
 
 def _fractions(given: ArrayLike, shape: tuple[int, int]) -> Floats:
     fractions = np.asarray(given, dtype=float)
-    if not 0 <= fractions.min() <= fractions.max() <= 1:
+    if not (fractions.min(initial=1.0) >= 0 and fractions.max(initial=0.0) <= 1):
         raise ValueError("pass fractions must be from 0 to 1")
     return np.broadcast_to(fractions, shape)
