@@ -4,10 +4,11 @@ import click
 from attrs import evolve
 
 from hazgraph._cli.options import Forms, Given, Output, facility_options, file_options, output_options, warn
-from hazgraph._engine.assessment import Assessment, all_matches
+from hazgraph._engine.assessment import Assessment, Selector, all_matches
 from hazgraph._engine.assessment import assess as assess_facility
 from hazgraph._engine.ranking import Harm
 from hazgraph._engine.validation import check_variants
+from hazgraph._model.facility import Facility
 from hazgraph._model.findings import SEVERITY
 from hazgraph._reporting.grids import Grid, printable
 from hazgraph._reporting.results import assessment_json, findings_grid
@@ -20,6 +21,7 @@ fail_on_option = click.option(
     show_default=True,
     help="The mildest verdict that gives exit status 1.",
 )
+finding_argument = click.argument("words", nargs=-1, metavar="[CRITERION] [SUBJECT] [ORIGIN]")
 _plugin_option = click.option(
     "--plugin",
     "only",
@@ -41,7 +43,7 @@ def exit_by_verdict(assessment: Assessment, fail_on: str) -> None:
 @fail_on_option
 def assess(given: Given, only: tuple[str, ...], output: Output, fail_on: str) -> None:
     """Assess a facility and list its findings, worst first."""
-    assessment = given.assess(only)
+    assessment = given.assess(given.load(), only)
     output.write(
         Forms(
             lambda units: assessment_text(assessment, units),
@@ -54,7 +56,7 @@ def assess(given: Given, only: tuple[str, ...], output: Output, fail_on: str) ->
 
 @click.command()
 @facility_options
-@click.argument("words", nargs=-1, metavar="[CRITERION] [SUBJECT] [ORIGIN]")
+@finding_argument
 @_plugin_option
 @output_options
 def explain(given: Given, words: tuple[str, ...], only: tuple[str, ...], output: Output) -> None:
@@ -62,8 +64,9 @@ def explain(given: Given, words: tuple[str, ...], only: tuple[str, ...], output:
 
     For example: hazgraph explain lab6.toml odh.class clean_room
     """
-    assessment = given.assess(only)
-    keys = set(all_matches((each.key for each in assessment), selector(words, assessment)))
+    facility = given.load()
+    assessment = given.assess(facility, only)
+    keys = set(all_matches((each.key for each in assessment), selector(words, facility)))
     chosen = tuple(each for each in assessment if each.key in keys)
     output.write(
         Forms(
@@ -74,9 +77,12 @@ def explain(given: Given, words: tuple[str, ...], only: tuple[str, ...], output:
     )
 
 
-def selector(words: tuple[str, ...], assessment: Assessment) -> tuple[str | None, str | None, str | None]:
-    """A first word that names a subject, and no criterion, leaves the criterion open."""
-    open_criterion = words and not assessment.select(words[0]) and assessment.select(subject=words[0])
+def selector(words: tuple[str, ...], facility: Facility) -> Selector:
+    """A first word that names a node or a link, and no plugin, leaves the criterion open."""
+    first = words[0] if words else ""
+    open_criterion = (
+        first in facility.nodes or first in facility.links
+    ) and first not in facility._source.plugins.names
     parts = [*([None] if open_criterion else []), *words]
     if len(parts) > 3:
         raise click.UsageError("give at most a criterion, a subject and an origin")
@@ -89,7 +95,7 @@ def selector(words: tuple[str, ...], assessment: Assessment) -> tuple[str | None
 @output_options
 def summary(given: Given, output: Output) -> None:
     """Rank the initiating events by the harm that follows."""
-    assessment = given.assess()
+    assessment = given.assess(given.load())
     headings = [f"{name} [1/yr]" if name == "frequency" else name for name in Harm._fields]
     output.write(
         Forms(

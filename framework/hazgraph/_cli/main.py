@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hazgraph._model.errors import InputError, PluginError, describe_error
+from hazgraph._model.errors import HazgraphError, InputError, describe_error
 from hazgraph._model.version import __version__
 from hazgraph._reporting.grids import printable
 
@@ -16,6 +16,10 @@ BAD_INPUT, BROKEN, INTERRUPTED = 2, 3, 130
 # A command's module is imported only when it runs, which keeps the start short.
 _COMMANDS = {
     **dict.fromkeys(("assess", "explain", "summary", "check"), "assessing"),
+    **dict.fromkeys(("compare", "solve", "optimize", "sweep", "uncertainty"), "studies"),
+    "report": "reporting",
+    **dict.fromkeys(("example", "template", "convert", "schema"), "files"),
+    **dict.fromkeys(("plugins", "verify", "new-plugin"), "plugins"),
 }
 
 
@@ -44,7 +48,7 @@ class _Commands(click.Group):
                 import traceback
 
                 traceback.print_exc()
-            cause = str(error) if isinstance(error, PluginError) else f"hazgraph broke: {describe_error(error)}"
+            cause = str(error) if isinstance(error, HazgraphError) else f"hazgraph broke: {describe_error(error)}"
             status, lines = BROKEN, [f"{cause}. There is no result. Set HAZGRAPH_TRACEBACK=1 to see the traceback."]
         for line in lines:
             click.echo(f"error: {printable(line)}", err=True)

@@ -59,11 +59,6 @@ class Given(NamedTuple):
     def plugins(self) -> Plugins:
         return load_plugins(*self.plugin_files)
 
-    def base(self) -> Facility:
-        """The file with `--set` applied, in no case."""
-        facility = self.load()
-        return vary(facility, inputs=self.inputs(facility))
-
     def load(self) -> Facility:
         facility = load(self.file, plugins=self.plugins(), encoding=self.encoding)
         refuse_to_overwrite(self.file, *self.plugin_files, *facility._source.tables)
@@ -78,8 +73,7 @@ class Given(NamedTuple):
         warn_of(facility)
         return vary(facility, case=self.case, measures=self.measures, inputs=self.inputs(facility))
 
-    def assess(self, only: Iterable[str] = ()) -> Assessment:
-        facility = self.load()
+    def assess(self, facility: Facility, only: Iterable[str] = ()) -> Assessment:
         assessment = assess(facility, case=self.case, measures=self.measures, inputs=self.inputs(facility), only=only)
         warn(*assessment.warnings)
         return assessment
@@ -182,10 +176,10 @@ def emit(chunks: Iterable[str], output: Path | None) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def refuse_to_overwrite(*inputs: Path) -> None:
-    for output in click.get_current_context().meta.get(_OUTPUTS, ()):
-        if output and output.exists() and any(map(output.samefile, inputs)):
-            raise file_error(output, "is an input, and will not be overwritten: choose another output")
+def refuse_to_overwrite(*inputs: Path, output: Path | None = None) -> None:
+    for each in (output, *click.get_current_context().meta.get(_OUTPUTS, ())):
+        if each and each.exists() and any(map(each.samefile, inputs)):
+            raise file_error(each, "is an input, and will not be overwritten: choose another output")
 
 
 def _checked_output(context: click.Context, _: click.Parameter, output: Path | None) -> Path | None:

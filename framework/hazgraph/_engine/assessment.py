@@ -13,7 +13,6 @@ from hazgraph._hooks.registry import Plugins
 from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import Finding, FindingKey, Verdict, label, worst_first, worst_verdict
-from hazgraph._model.version import __version__
 from hazgraph._reading.facilities import FacilityLike
 
 
@@ -131,7 +130,7 @@ def assessment_of(run: Run, case: str | None, only: Iterable[str] = ()) -> Asses
         measures=facility.applied,
         assumptions=tuple(_site_assumptions(facility)),
         warnings=tuple(warnings),
-        versions={"hazgraph": __version__, **{name: each.version for name, each in source.plugins._loaded.items()}},
+        versions=source.plugins._versions,
         input_sha256=None if facility._edited else source.digest(),
         initiators=cache(partial(rank, findings, run.chains)),
     )
@@ -139,8 +138,7 @@ def assessment_of(run: Run, case: str | None, only: Iterable[str] = ()) -> Asses
 
 def _of_plugins(findings: list[Finding], wanted: list[str], plugins: Plugins) -> list[Finding]:
     for name in wanted:
-        if name not in plugins.names:
-            raise plugins._broken.get(name) or InputError(unknown("plugin", name, plugins.names))
+        plugins._named(name)
     kept = [finding for finding in findings if finding.plugin in wanted]
     if not kept:
         raise InputError(f"nothing to assess: no finding comes from {' or '.join(wanted)}")

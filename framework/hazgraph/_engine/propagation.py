@@ -80,7 +80,7 @@ def propagate(facility: Facility) -> Propagation:
 
 
 def _is_within(value: Any, most: float) -> bool:
-    return (type(value) is float or isinstance(value, Real)) and 0 <= value <= most and math.isfinite(value)
+    return (type(value) is float or isinstance(value, Real)) and 0 <= float(value) <= most and math.isfinite(value)
 
 
 def _check_place(facility: Facility, plugin: Loaded, item: Event | Effect) -> None:

@@ -62,8 +62,7 @@ def _load(extra: tuple[object, ...], installed: bool) -> Plugins:
         named.append(loaded.setdefault(id(namespace), register(namespace, origin, origin, version)).name)
     plugins = Plugins(loaded.values(), broken, (_load, (extra, installed)))
     for name in named:
-        if name not in plugins.names:
-            raise plugins._broken[name]
+        plugins._named(name)
     return plugins
 
 

@@ -13,10 +13,10 @@ from attrs import frozen
 from hazgraph._hooks.declarations import Plugin
 from hazgraph._hooks.specs import PROJECT, Hooks
 from hazgraph._model.elements import Link, LinkKind, Node, NodeKind
-from hazgraph._model.errors import PluginError, blamed_on, unknown
+from hazgraph._model.errors import InputError, PluginError, blamed_on, unknown
 from hazgraph._model.events import Effect, Event
 from hazgraph._model.measures import Measure, Relocate
-from hazgraph._model.version import PLUGIN_API
+from hazgraph._model.version import PLUGIN_API, __version__
 
 TOP_LEVEL_KEYS = ("format", "name", "description", "site", "nodes", "links", "measures", "cases", "tables")
 _RESERVED = {*TOP_LEVEL_KEYS, *attrs.fields_dict(Node), *attrs.fields_dict(Link), "from", "to", PROJECT}
@@ -143,6 +143,15 @@ class Plugins:
     def names(self) -> tuple[str, ...]:
         """The names of the plugins that loaded."""
         return tuple(self._loaded)
+
+    @property
+    def _versions(self) -> dict[str, str]:
+        return {PROJECT: __version__, **{name: each.version for name, each in self._loaded.items()}}
+
+    def _named(self, name: str) -> Loaded:
+        if name not in self._loaded:
+            raise self._broken.get(name) or InputError(unknown("plugin", name, self.names))
+        return self._loaded[name]
 
     def __repr__(self) -> str:
         return f"<Plugins {', '.join(self.names)}>"

@@ -48,6 +48,7 @@ _SCALES: dict[str, _Scales] = {
         "J/(kg*K)": [("Btu/(lb*degF)", _BTU / _POUND * 1.8)],
         "W": [("Btu/h", _BTU / 3600)],
         "W/m^2": [("Btu/(h*ft^2)", _BTU / 3600 / _FOOT**2)],
+        "W/(m*K)": [("Btu/(h*ft*degF)", _BTU / 3600 / _FOOT * 1.8)],
         "delta_degC": [("delta_degF", 1 / 1.8)],
     },
 }

@@ -7,6 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from attrs import evolve
+
 from hazgraph._hooks.discovery import load_plugins
 from hazgraph._hooks.registry import Plugins
 from hazgraph._model.errors import InputError, Problem
@@ -15,6 +17,8 @@ from hazgraph._model.source import Source
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.assemble import assemble
 from hazgraph._reading.documents import parse_file, plain
+from hazgraph._reading.tables import CSV_ENDINGS, WORKBOOK_ENDINGS
+from hazgraph._reading.text import file_error
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -27,8 +31,38 @@ def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding:
     file = Path(path)
     plugins = plugins or load_plugins()
     warnings: list[str] = []
-    document = parse_file(file, encoding, warnings)
-    return assemble(Source(document=document, plugins=plugins, file=str(file), warnings=tuple(warnings)))
+    if file.suffix.lower() in CSV_ENDINGS[:2]:
+        raise file_error(file, "one CSV file is only a part of a facility: give its folder, or name it under `tables`")
+    if file.suffix.lower() in (".xls", ".ods", ".xlsb"):
+        raise file_error(file, "this kind of workbook is not read: save it as .xlsx")
+    all_tables = file.is_dir() or file.suffix.lower() in WORKBOOK_ENDINGS
+    document = {} if all_tables else parse_file(file, encoding, warnings)
+    source = Source(document=document, plugins=plugins, file=str(file), warnings=tuple(warnings))
+    if not all_tables and "tables" not in document:
+        return assemble(source)
+
+    from hazgraph._reading.tables.merging import Tables
+
+    tables = Tables(document, plugins, encoding, warnings)
+    with source.locating():
+        if all_tables:
+            tables.add(file)
+        else:
+            tables.add_named(document.pop("tables"), file.parent)
+        tables.merge()
+    if all_tables:
+        document.setdefault("format", 1)
+    source = evolve(source, tables=tuple(tables.files), places=tables.places, warnings=tuple(warnings))
+    try:
+        facility = assemble(source)
+    except InputError as error:
+        # A cell that could not be read is reported once, not again as a missing key.
+        spoilt = {problem.path for problem in tables.problems}
+        further = [each for each in error.problems if not any(each.path == path[: len(each.path)] for path in spoilt)]
+        raise InputError(*tables.problems, *further) from None
+    if tables.problems:
+        raise InputError(*tables.problems)
+    return facility
 
 
 def as_facility(facility: FacilityLike) -> Facility:
@@ -41,6 +75,8 @@ def build(document: Mapping[str, Any], *, plugins: Plugins | None = None) -> Fac
     >>> build({"nodes": {"lab": {"kind": "room", "volume": "2000 L"}}}).nodes["lab"].kind
     'room'
     """
+    if "tables" in document:
+        raise InputError(Problem(("tables",), "only a file can name tables, since their paths start from it"))
     return assemble(Source(document={"format": FORMAT, **plain(document)}, plugins=plugins or load_plugins()))
 
 

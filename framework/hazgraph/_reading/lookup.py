@@ -42,9 +42,9 @@ def top_level(plugins: Plugins) -> dict[str, Shape]:
 
 def entry_keys(plugins: Plugins, section: str, variety: Any) -> dict[str, Shape]:
     """The keys of an entry of a section. `variety` is its kind, or for a measure its type."""
-    keys = _keys(SECTIONS[section])
+    keys = keys_of(SECTIONS[section])
     if section == "measures" and variety in plugins._measures:
-        keys |= _keys(plugins._measures[variety])
+        keys |= keys_of(plugins._measures[variety])
     if section in ("nodes", "links"):
         for name, plugin in plugins._loaded.items():
             if cls := getattr(plugin.declared, section).get(variety):
@@ -86,7 +86,7 @@ def descend(shape: Shape, reached: KeyPath, rest: KeyPath) -> tuple[KeyPath, Sha
     return reached, shape
 
 
-def _keys(cls: type) -> dict[str, Shape]:
+def keys_of(cls: type) -> dict[str, Shape]:
     return {key: field.shape for key, field in fields_of(cls).items()}
 
 
@@ -100,7 +100,7 @@ def _child(shape: Shape, key: str) -> tuple[str | int, Shape] | None:
         place = int(index) * shape.fixed
         return (int(index), shape.items[place]) if place < len(shape.items) else None
     if isinstance(shape, Record):
-        children = _keys(shape.cls)
+        children = keys_of(shape.cls)
     if isinstance(shape, Number):
         children = {
             **dict.fromkeys(("nominal", "low", "high", "mode", "mean", "median"), shape),

@@ -161,7 +161,7 @@ def _named(name: str) -> Scale:
     try:
         canonical = registry.get_name(_ANY_CASE.get(name.lower(), name))
         zero, one = (registry.Quantity(number, canonical).to_base_units() for number in (0.0, 1.0))
-        factor = registry.get_base_units(canonical)[0] if zero.magnitude else one.magnitude
+        factor: Any = registry.get_base_units(canonical)[0] if zero.magnitude else one.magnitude
     except pint.PintError:
         raise ValueError(f"unknown unit {name!r}; units are case-sensitive") from None
     powers: dict[str, Any] = dict(one.dimensionality)

@@ -7,10 +7,11 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from hazgraph._reading.tables import FORMULA_STARTS
+
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\t]")
 _COLOURS = {"fail": "bold red", "review": "bold yellow", "pass": "green", "info": "dim"}
 _MOST_STYLED_ROWS = 500  # rich takes seconds over more
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Grid(NamedTuple):

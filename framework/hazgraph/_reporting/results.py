@@ -11,7 +11,7 @@ from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units
 from hazgraph._model.fields import Quantity
-from hazgraph._model.findings import SEVERITY, ChainStep, Finding, Limit, Step, Table, fill_in, headline
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, Limit, Step, Table, fill_in, headline
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.text import file_error
 from hazgraph._reporting.files import FilePath
@@ -51,12 +51,14 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
     }
 
 
+def key_json(key: FindingKey) -> dict[str, Any]:
+    return {"criterion": key[0], "subject": key[1], "origin": key[2]}
+
+
 def brief_json(finding: Finding) -> dict[str, Any]:
     limit = finding.limit
     return {
-        "criterion": finding.criterion,
-        "subject": finding.subject,
-        "origin": finding.origin,
+        **key_json(finding.key),
         "rating": finding.rating,
         "verdict": finding.verdict,
         "values": {name: {"value": value, "unit": unit} for name, (value, unit) in finding.values.items()},
@@ -177,7 +179,7 @@ def in_one_unit(cells: Sequence[Any], unit: str, units: Units, *, scale_si: bool
     """A column in the reader's units. Files keep SI values exactly as JSON has them, unless `scale_si` is set."""
     places = [index for index, cell in enumerate(cells) if not isinstance(cell, str | None)]
     converted = list(cells)
-    if places and (scale_si or units.system != "si"):
+    if units.system != "si" or (scale_si and places):
         numbers, unit = units.convert(np.array([cells[index] for index in places], dtype=float), unit)
         for index, number in zip(places, numbers.tolist(), strict=True):
             converted[index] = number

@@ -75,14 +75,20 @@ def without_empty_columns(grid: Grid) -> Grid:
 def assessment_text(assessment: Assessment, units: Units) -> Iterator[Block]:
     findings = assessment.findings
     yield from (title(assessment), "", findings_table(findings, units))
-    tables = [line for each in findings for line in each.working if isinstance(line, Table) and line.prominent]
-    for table in tables[:_MOST_NOTES]:
-        yield from ("", table.title, working_table(table, units))
-    if len(tables) > _MOST_NOTES:
-        yield f"... and {len(tables) - _MOST_NOTES} more such tables."
+    yield from prominent_tables(findings, units)
     yield from _notes("What to do", advice_notes(findings, units))
     yield from _notes("Warnings", grouped((warning, each) for each in findings for warning in each.warnings))
     yield from ("", f"Verdict: {assessment.verdict} ({tally(findings)}). `hazgraph explain` shows the working.")
+
+
+def prominent_tables(
+    findings: Iterable[Finding], units: Units, prefix: str = "", most: int = _MOST_NOTES
+) -> Iterator[Block]:
+    tables = [line for each in findings for line in each.working if isinstance(line, Table) and line.prominent]
+    for table in tables[:most]:
+        yield from ("", prefix + table.title, working_table(table, units))
+    if len(tables) > most:
+        yield f"... and {len(tables) - most} more such tables, which `hazgraph explain` shows."
 
 
 def advice_notes(findings: Iterable[Finding], units: Units) -> list[str]:
@@ -169,7 +175,8 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
         if finding.route:
             yield from ("", f"Route: {' > '.join(finding.route)}")
         for name, grid in working_grids(finding.working, units):
-            yield from ("", *([name] if name else []), grid)
+            yield from ("", name) if name else ("",)
+            yield grid
         yield from _notes("Assumptions", [*finding.assumptions, *assessment.assumptions], None)
         yield from _notes("Warnings", finding.warnings, None)
         if finding.source:

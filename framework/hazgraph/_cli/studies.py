@@ -1,0 +1,179 @@
+"""The commands that assess a facility many times."""
+
+from functools import partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any, Literal
+
+import click
+
+import hazgraph
+from hazgraph._cli.assessing import finding_argument, selector
+from hazgraph._cli.main import BROKEN
+from hazgraph._cli.options import (
+    PATH,
+    Forms,
+    Given,
+    Output,
+    encoding_option,
+    facility_options,
+    measure_option,
+    output_option,
+    output_options,
+    plugin_file_option,
+    refuse_to_overwrite,
+    set_option,
+    warn,
+)
+from hazgraph._cli.running import Running, running_options, seed_option, time_limit_option
+from hazgraph._model.display import Units
+from hazgraph._reading.assemble import BASE_CASE
+from hazgraph._reporting.results import is_result, read_json
+from hazgraph._reporting.studies import comparison, optimum, solution, sweep_plot
+from hazgraph._reporting.studies import sweep as sweep_forms
+from hazgraph._reporting.studies import uncertainty as uncertainty_forms
+from hazgraph._studies.comparing import cases_as_typed
+from hazgraph._studies.optimizing import TARGETS
+
+_value_option = click.option("--value", metavar="NAME", help="The value of the finding to follow.")
+
+
+def _forms(module: ModuleType, result: object, **for_text: Any) -> Forms:
+    return Forms(partial(module.text, result, **for_text), partial(module.json, result), partial(module.grid, result))
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=PATH)
+@click.option("--case", "cases", multiple=True, metavar="NAME", help='A case to show, or "base". Repeatable.')
+@measure_option
+@set_option
+@plugin_file_option
+@encoding_option
+@output_options
+def compare(files: tuple[Path, ...], cases: tuple[str, ...], output: Output, **options: Any) -> None:
+    """Put cases, files or saved JSON results side by side.
+
+    One file is compared with all its cases, or with those named. --measure and --set add a column with that change.
+    """
+    variants: dict[str, Any] = {}
+    for index, file in enumerate(files, 1):
+        name = "" if len(files) == 1 else f"{file}{f' ({index})' if files.count(file) > 1 else ''}"
+        if file.suffix.lower() == ".json" and is_result(read_json(file)):
+            refuse_to_overwrite(file)
+            variants[name] = hazgraph.load_result(file)
+        else:
+            variants |= _variants(Given(file, **options), cases, name)
+    result = hazgraph.compare(variants)
+    warn(*dict.fromkeys(warning for each in result.assessments.values() for warning in each.warnings))
+    output.write(_forms(comparison, result))
+
+
+def _variants(given: Given, cases: tuple[str, ...], name: str) -> dict[str, hazgraph.Facility]:
+    facility = given.load()
+    changed = given.measures or given.assignments
+    if not cases:
+        cases = (BASE_CASE,) if name or changed else (BASE_CASE, *cases_as_typed(facility))
+    elif len(cases) == 1 and not (name or changed):
+        cases = (BASE_CASE, *cases)
+    variants = {}
+    for case in cases:
+        label = name if name and case == BASE_CASE else f"{name} {case}".strip()
+        variants[label] = hazgraph.vary(facility, case=case)
+        if changed:
+            inputs = given.inputs(facility)
+            variants[f"{label} changed"] = hazgraph.vary(facility, case=case, measures=given.measures, inputs=inputs)
+    return variants
+
+
+@click.command()
+@facility_options
+@click.argument("input")
+@finding_argument
+@click.option("--target", default="pass", show_default=True, help='"pass", "review", or a quantity such as "4 scfm".')
+@_value_option
+@click.option("--rating", help="Find where the finding takes this rating.")
+@click.option("--between", nargs=2, metavar="LOW HIGH", help="[default: 1/1000 to 1000 times the stated value]")
+@running_options
+@output_options
+def solve(given: Given, input: str, words: tuple[str, ...], running: Running, output: Output, **goal: Any) -> None:
+    """Find the value of an input at which findings meet their limit or a target. Exit status 1 if there is none.
+
+    For example: hazgraph solve lab6.toml odh.restrictors.inlet.diameter odh.class
+    """
+    facility = given.facility()
+    with running.workers() as workers:
+        result = hazgraph.solve(facility, input, *selector(words, facility), workers=workers, **goal)
+    warn(*result.warnings)
+    output.write(_forms(solution, result))
+    click.get_current_context().exit(0 if result.crossings else 1)
+
+
+@click.command()
+@facility_options
+@click.option(
+    "--target", type=click.Choice(TARGETS), default="pass", show_default=True, help="The worst verdict to leave."
+)
+@time_limit_option
+@running_options
+@output_options
+def optimize(
+    given: Given, target: Literal["pass", "review"], time_limit: float, running: Running, output: Output
+) -> None:
+    """Find the cheapest set of the file's measures that meets a target. Exit status 1 if none does."""
+    with running.workers() as workers:
+        result = hazgraph.optimize(given.facility(), target, time_limit=time_limit, workers=workers)
+    warn(*result.warnings)
+    output.write(_forms(optimum, result))
+    click.get_current_context().exit(1 if result.remaining else 0)
+
+
+@click.command()
+@facility_options
+@finding_argument
+@click.option("--vary", "ranges", nargs=3, multiple=True, required=True, metavar="PATH LOW HIGH", help="Once or twice.")
+@click.option("--steps", type=click.IntRange(min=2), default=11, show_default=True, help="The values of each input.")
+@click.option("--log", is_flag=True, help="Space the values logarithmically.")
+@_value_option
+@output_option("--plot", help="Also draw it, as .png, .svg or .pdf.")
+@running_options
+@output_options
+def sweep(
+    given: Given,
+    words: tuple[str, ...],
+    ranges: tuple[tuple[str, str, str], ...],
+    value: str | None,
+    plot: Path | None,
+    running: Running,
+    output: Output,
+    **spacing: Any,
+) -> None:
+    """Assess over a range of one or two inputs."""
+    ends = {path: (low, high) for path, low, high in ranges}
+    if len(ends) < len(ranges):
+        raise click.BadParameter("the same input is named twice", param_hint="--vary")
+    if plot:
+        sweep_plot.check_picture_name(plot)
+    facility = given.facility()
+    with running.workers() as workers:
+        result = hazgraph.sweep(facility, ends, *selector(words, facility), workers=workers, **spacing)
+    if errors := [point.error for point in result.points if point.error]:
+        warn(f"{len(errors)} points are not valid. The first: {errors[0]}")
+    if plot:
+        sweep_plot.plot(result, plot, Units(output.units), value)
+    output.write(_forms(sweep_forms, result, value=value))
+
+
+@click.command()
+@facility_options
+@click.option("--samples", "-n", type=click.IntRange(min=2), default=1024, show_default=True, help="Best a power of 2.")
+@seed_option
+@running_options
+@output_options
+def uncertainty(given: Given, samples: int, seed: int, running: Running, output: Output) -> None:
+    """Put a probability on each verdict, from the distributions in the file."""
+    with running.workers() as workers:
+        result = hazgraph.uncertainty(given.facility(), samples=samples, seed=seed, workers=workers)
+    if result.failed:
+        warn(f"{result.failed} of {samples} samples failed. The first reason: {result.failures[0]}")
+    output.write(_forms(uncertainty_forms, result))
+    click.get_current_context().exit(BROKEN if result.broken else 0)

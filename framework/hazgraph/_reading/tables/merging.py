@@ -1,0 +1,265 @@
+"""Sheets into a document, with the place of every value kept for messages."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from hazgraph._hooks.registry import Plugins
+from hazgraph._model.errors import InputError, Problem, unknown
+from hazgraph._model.paths import KeyPath
+from hazgraph._reading.limits import DEEPEST_NESTING
+from hazgraph._reading.lookup import SECTIONS, entry_keys, keys_of, top_level, variety_key
+from hazgraph._reading.shapes import Choice, Shape, Text
+from hazgraph._reading.tables import CSV_ENDINGS
+from hazgraph._reading.tables.cells import cell_value
+from hazgraph._reading.tables.layout import (
+    OWNER,
+    SETTINGS,
+    Header,
+    folded,
+    is_for_people,
+    locate,
+    node_lists,
+    parse_header,
+    sheet_kind,
+)
+from hazgraph._reading.tables.sheets import TITLE_ROWS, Cell, Sheet, read_sheets
+from hazgraph._reading.text import file_error
+
+Row = dict[Header, Cell]
+_MOST_PROBLEMS = 200
+
+
+class _Items(dict[int, Any]):
+    """A list while its columns are gathered, in any order."""
+
+
+class Tables:
+    """Gathers sheets into `document`."""
+
+    def __init__(self, document: dict[str, Any], plugins: Plugins, encoding: str | None, warnings: list[str]) -> None:
+        self.document = document
+        self.places: dict[KeyPath, str] = {}
+        self.files: dict[Path, list[Sheet]] = {}
+        self.problems: list[Problem] = []
+        self._plugins = plugins
+        self._encoding = encoding
+        self._warnings = warnings
+        self._sheets: list[tuple[str, Sheet]] = []
+        self._lists: list[tuple[dict[Any, Any], KeyPath]] = []
+
+    def add(self, path: Path, kind: str | None = None, title: str = "") -> None:
+        """Add a file or a folder. Its sheets are known by their names, unless `kind` says what it holds."""
+        if path.is_dir() and kind is None:
+            files = [
+                each
+                for each in sorted(path.iterdir())
+                if each.suffix.lower() in CSV_ENDINGS[:2] and each.name[0] != "."
+            ]
+            if not files:
+                raise file_error(path, "is a folder with no CSV files")
+            for file in files:
+                if not is_for_people(file.stem):
+                    self.add(file)
+            return
+        if path not in self.files:
+            self.files[path] = read_sheets(path, self._encoding, self._warnings)
+        sheets = [each for each in self.files[path] if any(cell is not None for row in each.rows for cell in row)]
+        if kind is None:
+            sheets = [each for each in sheets if not is_for_people(each.name)]
+        elif title or len(sheets) != 1:
+            names = {title.lower()} if title else {kind.lower(), kind.lower().rpartition(".")[2]}
+            if not (chosen := [each for each in sheets if each.name.strip().lower() in names]):
+                raise file_error(
+                    path, unknown("sheet", title or kind, (each.name for each in sheets)) if sheets else "is empty"
+                )
+            sheets = chosen
+        for sheet in sheets:
+            try:
+                self._sheets.append((sheet_kind(kind or sheet.name, self._plugins), sheet))
+            except ValueError as error:
+                self._complain(sheet.where, str(error))
+
+    def add_named(self, entry: Any, folder: Path, kind: str | None = None) -> None:
+        """Add what the `tables` key of a facility file names."""
+        if isinstance(entry, str):
+            file, _, title = entry.replace("\\", "/").partition(".xlsx#")
+            self.add(folder / (f"{file}.xlsx" if title else file), kind or title or None, title)
+        elif isinstance(entry, list):
+            for each in entry:
+                self.add_named(each, folder, kind)
+        elif isinstance(entry, dict):
+            for key, each in entry.items():
+                self.add_named(each, folder, f"{kind}.{key}" if kind else key)
+        else:
+            raise InputError(Problem(("tables", *([kind] if kind else [])), "expected the name of a file"))
+
+    def merge(self) -> None:
+        # Lists come last, since their rows name nodes.
+        for kind, sheet in sorted(self._sheets, key=lambda each: "." in each[0]):
+            required = ("key", "value") if kind == SETTINGS else ("id",) if kind in SECTIONS else ("id", OWNER)
+            columns: dict[tuple[str, Header], tuple[KeyPath, Shape] | None] = {}
+            for place, named, row in self._rows(sheet, required):
+                if kind == SETTINGS:
+                    self._setting(sheet, place, named, row)
+                else:
+                    self._entry(kind, sheet, place, named, row, columns)
+        for holder, path in reversed(self._lists):
+            items = holder[path[-1]]
+            if sorted(items) != list(range(len(items))):
+                self._complain(self.places[(*path, max(items))], "an earlier item of this list is empty", path)
+            holder[path[-1]] = [items[index] for index in sorted(items)]
+
+    def _complain(self, place: str, cause: str, path: KeyPath = ()) -> None:
+        self.problems.append(Problem(path, cause, place))
+        if len(self.problems) >= _MOST_PROBLEMS:
+            raise InputError(*self.problems, Problem((), "there may be more problems after these", place))
+
+    def _rows(self, sheet: Sheet, required: Sequence[str]) -> Iterator[tuple[str, dict[str, Cell], Row]]:
+        """For each row that is not empty: its place, its required cells, and its other cells."""
+        names = ([folded(cell) for cell in row if isinstance(cell, str)] for row in sheet.rows[:TITLE_ROWS])
+        start = next((index for index, row in enumerate(names) if set(required) <= set(row)), None)
+        if start is None:
+            self._complain(
+                sheet.where, f"no header row: one of the first rows needs the columns {' and '.join(required)}"
+            )
+            return
+        headers: dict[int, Header] = {}
+        for index, cell in enumerate(sheet.rows[start]):
+            try:
+                if cell is not None:
+                    text = cell_value(cell, Text())
+                    header = Header(text, (), "") if is_for_people(text) else parse_header(text)
+                    if header.path and any(
+                        each.path == header.path and each.unit == header.unit for each in headers.values()
+                    ):
+                        raise ValueError(f"the column {text!r} appears twice")
+                    headers[index] = header
+            except ValueError as error:
+                self._complain(f"{sheet.where}, row {start + 1}, column {_letters(index)}", str(error))
+                return
+        for number, cells in enumerate(sheet.rows[start + 1 :], start + 2):
+            place = f"{sheet.where}, row {number}"
+            named: dict[str, Cell] = {}
+            row: Row = {}
+            for index, cell in enumerate(cells):
+                if cell is None:
+                    continue
+                if index not in headers:
+                    self._complain(f"{place}, column {_letters(index)}", "this value has no header above it")
+                elif folded(headers[index].text) in required:
+                    named[folded(headers[index].text)] = cell
+                elif headers[index].path:
+                    row[headers[index]] = cell
+            if named or row:
+                yield place, named, row
+
+    def _text(self, place: str, named: Mapping[str, Cell], column: str) -> str | None:
+        try:
+            if column not in named:
+                raise ValueError("missing")
+            return str(cell_value(named[column], Text()))
+        except ValueError as error:
+            self._complain(f"{place}, column {column!r}", str(error))
+            return None
+
+    def _setting(self, sheet: Sheet, place: str, named: Mapping[str, Cell], row: Row) -> None:
+        units = [str(cell) for header, cell in row.items() if folded(header.text) == "unit"]
+        if len(units) < len(row):
+            self._complain(place, "the columns of settings are key, value, unit and notes")
+        if "value" in named and (key := self._text(place, named, "key")):
+            try:
+                header = parse_header(key)
+                path, shape = locate(top_level(self._plugins), header.path)
+            except (ValueError, InputError) as error:
+                self._complain(f"{place}, column 'key'", str(error))
+            else:
+                self._put(
+                    path, named["value"], shape, next(iter(units), header.unit), sheet, f"{place}, column 'value'"
+                )
+
+    def _entry(
+        self,
+        kind: str,
+        sheet: Sheet,
+        place: str,
+        named: Mapping[str, Cell],
+        row: Row,
+        columns: dict[tuple[str, Header], tuple[KeyPath, Shape] | None],
+    ) -> None:
+        if (home := self._home(kind, place, named)) is None or not self._store(home, {}, place):
+            return
+        stated = next((cell for header, cell in row.items() if folded(header.text) == variety_key(kind)), None)
+        variety = str(stated).lower() if kind in SECTIONS and kind != "cases" else ""
+        for header, cell in row.items():
+            cell_place = f"{place}, column {header.text!r}"
+            if (variety, header) not in columns:
+                columns[variety, header] = self._column(kind, variety, header, cell_place)
+            if column := columns[variety, header]:
+                self._put((*home, *column[0]), cell, column[1], header.unit, sheet, cell_place)
+
+    def _home(self, kind: str, place: str, named: Mapping[str, Cell]) -> KeyPath | None:
+        key = self._text(place, named, "id")
+        if kind in SECTIONS:
+            return (kind, key) if key else None
+        owner = self._text(place, named, OWNER)
+        nodes = self.document.get("nodes", {})
+        if owner and isinstance(nodes, dict) and owner not in nodes:
+            self._complain(f"{place}, column {OWNER!r}", unknown("node", owner, nodes))
+            return None
+        return ("nodes", owner, *kind.split("."), key) if key and owner else None
+
+    def _column(self, kind: str, variety: str, header: Header, place: str) -> tuple[KeyPath, Shape] | None:
+        keys = (
+            entry_keys(self._plugins, kind, variety)
+            if kind in SECTIONS
+            else keys_of(node_lists(self._plugins)[kind].cls)
+        )
+        if kind == "measures":
+            keys["type"] = Choice(tuple(self._plugins._measures))
+        first = folded(header.path[0])
+        if first in self._plugins._broken:
+            raise self._plugins._broken[first]
+        try:
+            return locate(keys, header.path[:DEEPEST_NESTING])
+        except InputError as error:
+            if first in self._plugins.names and first not in keys:
+                self._complain(place, f"a row of kind {variety!r} cannot have a table for {first!r}")
+            else:
+                self._complain(place, error.problems[0].cause)
+            return None
+
+    def _put(self, path: KeyPath, cell: Cell, shape: Shape, unit: str, sheet: Sheet, place: str) -> None:
+        try:
+            self._store(path, cell_value(cell, shape, unit, sheet.decimal), place)
+        except ValueError as error:
+            self._complain(place, str(error), path)
+
+    def _store(self, path: KeyPath, value: Any, place: str) -> bool:
+        table: Any = self.document
+        for depth, key in enumerate(path[:-1], 1):
+            is_list = isinstance(path[depth], int)
+            if key not in table:
+                table[key] = _Items() if is_list else {}
+                if is_list:
+                    self._lists.append((table, path[:depth]))
+            table = table[key]
+            if not isinstance(table, dict) or isinstance(table, _Items) != is_list:
+                return self._given_twice(path[:depth], place)
+        if path[-1] in table:
+            return self._given_twice(path, place)
+        table[path[-1]] = value
+        self.places[path] = place
+        for depth in range(3, len(path)):
+            self.places.setdefault(path[:depth], place.rpartition(", column")[0] or place)
+        return True
+
+    def _given_twice(self, path: KeyPath, place: str) -> bool:
+        self._complain(
+            place, f"is given twice: also in {self.places.get(path, 'the facility file or another column')}", path
+        )
+        return False
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,0 +1,59 @@
+"""`report`: assess a facility and its cases, and write the page."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from hazgraph._engine.assessment import Assessment, assess, assessment_of
+from hazgraph._engine.judging import judge
+from hazgraph._engine.variants import vary, with_inputs
+from hazgraph._model.display import Units, UnitSystem
+from hazgraph._model.errors import InputError, unknown
+from hazgraph._reading.assemble import BASE_CASE
+from hazgraph._reading.facilities import FacilityLike, as_facility
+from hazgraph._reporting.files import FilePath, write_text
+from hazgraph._studies.comparing import cases_as_typed
+from hazgraph._studies.optimizing import Optimum
+from hazgraph._studies.uncertainty import Uncertainty
+
+MOST_WORKED = 300
+
+
+def report(
+    facility: FacilityLike,
+    path: FilePath,
+    *,
+    case: str | None = None,
+    measures: Iterable[str] = (),
+    inputs: Mapping[str, Any] | None = None,
+    units: UnitSystem = "si",
+    optimum: Optimum | None = None,
+    uncertainty: Uncertainty | None = None,
+    most_worked: int = MOST_WORKED,
+) -> Assessment:
+    """Write one self-contained HTML page, and return the assessment that it shows.
+
+    Every finding is listed. The worst `most_worked` have their working too.
+    """
+    from hazgraph._reporting.page.document import render
+    from hazgraph._reporting.studies import optimum as optimum_forms
+    from hazgraph._reporting.studies import uncertainty as uncertainty_forms
+
+    if units not in ("si", "us"):
+        raise InputError(unknown("system of units", units, ("si", "us")))
+    facility, shown = as_facility(facility), Units(units)
+    run = judge(vary(facility, case=case, measures=measures, inputs=inputs))
+    assessment = assessment_of(run, case)
+    base = facility if facility._edited else with_inputs(facility, ())
+    cases = {}
+    for name in (BASE_CASE, *([] if facility._edited else cases_as_typed(base))):
+        variant = vary(base, case=name, inputs=inputs)
+        cases[name] = assessment if variant == run.facility else assess(variant)
+    if not any(each is assessment for each in cases.values()):
+        cases["this report"] = assessment
+    studies = {}
+    if optimum:
+        studies["Cheapest measures"] = [*optimum_forms.text(optimum, shown), *optimum.warnings]
+    if uncertainty:
+        studies["Uncertainty"] = list(uncertainty_forms.text(uncertainty, shown))
+    write_text(path, render(run, assessment, cases, studies, shown, most_worked))
+    return assessment

@@ -1,0 +1,1 @@
+"""Each study as text, as JSON and as a table."""

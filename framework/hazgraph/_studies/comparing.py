@@ -1,0 +1,87 @@
+"""Assessments side by side."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from attrs import frozen
+
+from hazgraph._engine.assessment import Assessment, assessment_of
+from hazgraph._engine.judging import judge
+from hazgraph._engine.variants import vary
+from hazgraph._model.errors import InputError
+from hazgraph._model.facility import Facility
+from hazgraph._model.findings import SEVERITY, Finding, FindingKey
+from hazgraph._model.paths import format_path, leaves
+from hazgraph._reading.assemble import BASE_CASE
+from hazgraph._reading.facilities import FacilityLike, as_facility
+
+Change = Literal["same", "changed", "better", "worse", "new", "gone"]
+
+
+class ComparedFinding(NamedTuple):
+    """One finding in each column (None where it is absent), and how it differs there from the first column."""
+
+    key: FindingKey
+    findings: tuple[Finding | None, ...]
+    changes: tuple[Change, ...]
+
+
+@frozen(kw_only=True)
+class Comparison:
+    """`inputs` holds the inputs that differ, as typed. A saved result has none to compare."""
+
+    assessments: Mapping[str, Assessment]
+    rows: tuple[ComparedFinding, ...]
+    inputs: Mapping[str, tuple[Any, ...]]
+
+
+def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) -> Comparison:
+    """Compare a facility with each of its cases, or any labelled facilities and assessments with the first."""
+    if not isinstance(variants, Mapping):
+        facility = as_facility(variants)
+        variants = {case: vary(facility, case=case) for case in (BASE_CASE, *cases_as_typed(facility))}
+    if len(variants) < 2:
+        raise InputError("nothing to compare: give a file with cases, a measure, or a second file")
+    given = {name: each if isinstance(each, Assessment) else as_facility(each) for name, each in variants.items()}
+    assessments = {
+        name: each if isinstance(each, Assessment) else assessment_of(judge(each), None) for name, each in given.items()
+    }
+    columns = [{finding.key: finding for finding in assessment} for assessment in assessments.values()]
+    rows = []
+    for key in sorted({key for column in columns for key in column}, key=lambda key: (key[1], key[0], key[2] or "")):
+        findings = tuple(column.get(key) for column in columns)
+        rows.append(ComparedFinding(key, findings, tuple(_change(findings[0], each) for each in findings)))
+    facilities = [each for each in given.values() if isinstance(each, Facility) and not each._edited]
+    inputs = _differing_inputs(facilities) if len(facilities) == len(given) else {}
+    return Comparison(assessments=assessments, rows=tuple(rows), inputs=inputs)
+
+
+def cases_as_typed(facility: Facility) -> list[str]:
+    """The author's order tells the story, so it is kept."""
+    return list(facility._source.document.get("cases", ()))
+
+
+def _change(first: Finding | None, other: Finding | None) -> Change:
+    if first is None or other is None:
+        return "same" if first is other else "new" if first is None else "gone"
+    if first.verdict != other.verdict and "info" not in (first.verdict, other.verdict):
+        return "better" if SEVERITY[other.verdict] < SEVERITY[first.verdict] else "worse"
+    same = (first.verdict, first.rating, first.values.keys()) == (other.verdict, other.rating, other.values.keys())
+    return (
+        "same"
+        if same and all(_equal(each.value, other.values[name].value) for name, each in first.values.items())
+        else "changed"
+    )
+
+
+def _equal(first: float | str, other: float | str) -> bool:
+    if isinstance(first, str) or isinstance(other, str):
+        return first == other
+    return math.isclose(first, other, rel_tol=1e-9)
+
+
+def _differing_inputs(facilities: list[Facility]) -> dict[str, tuple[Any, ...]]:
+    typed = [dict(leaves(facility._source.document)) for facility in facilities]
+    rows = {path: tuple(column.get(path) for column in typed) for each in typed for path in each}
+    return {format_path(path): row for path, row in rows.items() if any(cell != row[0] for cell in row)}

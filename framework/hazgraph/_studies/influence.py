@@ -1,0 +1,73 @@
+"""Which measures can have any bearing on which plugin's findings. The optimiser's proof rests on this."""
+
+from collections.abc import Iterable, Sequence
+
+from attrs import evolve
+
+from hazgraph._engine.variants import apply_measure, with_measures, with_requirements
+from hazgraph._hooks.declarations import Plugin
+from hazgraph._model.errors import InputError
+from hazgraph._model.events import Effect
+from hazgraph._model.facility import Facility
+from hazgraph._model.frozen import FrozenDict
+
+
+def influences(base: Facility, measures: Sequence[str]) -> dict[str, set[str]]:
+    """For each plugin: the measures that change its tables, those of a plugin upstream, or a core attribute."""
+    plugins = {name: each.declared for name, each in base._source.plugins._loaded.items()}
+    touched = {measure: _touched(base, measure, plugins.values()) for measure in measures}
+    found = {}
+    for name in plugins:
+        upstream = [name]
+        for each in upstream:
+            upstream += [other for other in plugins if other not in upstream and _feeds(plugins[other], plugins[each])]
+        found[name] = {measure for measure in measures if not touched[measure].isdisjoint(upstream)}
+    return found
+
+
+def _feeds(giver: Plugin, taker: Plugin) -> bool:
+    if any(issubclass(cls, Effect) for cls in taker.follows):
+        return True  # nobody declares which effects it makes
+    return any(
+        issubclass(given, taken) or issubclass(taken, given) for given in giver.raises for taken in taker.follows
+    )
+
+
+def _touched(base: Facility, measure: str, plugins: Iterable[Plugin]) -> set[str]:
+    owners: dict[type | None, set[str]] = {}
+    for plugin in plugins:
+        for cls in (plugin.settings, *plugin.nodes.values(), *plugin.links.values()):
+            owners.setdefault(cls, set()).add(plugin.name)
+    everyone = set().union(*owners.values())
+    owner, is_plugins, _ = base.measures[measure].type.partition(".")
+    try:
+        before = with_measures(base, with_requirements(base, measure)[1:])
+        classes = _changed_classes(before, apply_measure(before, measure))
+    except InputError:
+        return everyone
+    if classes is None or not is_plugins:
+        return everyone
+    return {owner}.union(*(owners.get(cls, everyone) for cls in classes))
+
+
+def _changed_classes(before: Facility, after: Facility) -> set[type] | None:
+    """The classes of the tables that differ, or None if anything of the core's does."""
+    if (
+        before.site != after.site
+        or before.nodes.keys() != after.nodes.keys()
+        or before.links.keys() != after.links.keys()
+    ):
+        return None
+    pairs = [(before._settings, after._settings)]
+    olds, news = ((*each.nodes.values(), *each.links.values()) for each in (before, after))
+    for old, new in zip(olds, news, strict=True):
+        if old is not new:
+            if evolve(old, tables=FrozenDict()) != evolve(new, tables=FrozenDict()):
+                return None
+            pairs.append((old.tables, new.tables))
+    return {
+        cls
+        for old_tables, new_tables in pairs
+        for cls in (*old_tables, *new_tables)
+        if old_tables.get(cls) != new_tables.get(cls)
+    }

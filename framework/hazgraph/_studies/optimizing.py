@@ -1,0 +1,133 @@
+"""The cheapest set of a facility's measures that meets a target."""
+
+import math
+import time
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Literal
+
+from attrs import frozen
+
+from hazgraph._engine.assessment import Assessment, assessment_of
+from hazgraph._engine.judging import judge
+from hazgraph._engine.variants import exclusive_pairs, with_inputs, with_measures, with_requirements
+from hazgraph._model.errors import InputError, unknown
+from hazgraph._model.facility import Facility
+from hazgraph._model.findings import SEVERITY, Finding
+from hazgraph._reading.facilities import FacilityLike, as_facility
+from hazgraph._studies.dials import reason
+from hazgraph._studies.influence import influences
+from hazgraph._studies.search import MOST_PROVABLE, Outcome, Puzzle, Search
+from hazgraph._studies.workers import Workers, open_pool
+
+TARGETS = ("pass", "review")
+
+
+@frozen(kw_only=True)
+class Optimum:
+    """`measures` and `cost` leave out those that were already in place. Both are None if no set was found to work.
+
+    `assessment` is the facility with those measures, or else with the set that came closest, and `remaining` holds
+    its findings that miss the target. `complete` says that every set which could matter was ruled out.
+    """
+
+    target: str
+    measures: tuple[str, ...] | None
+    cost: float | None
+    costs: dict[str, float]  # of each measure that was added to `assessment`
+    complete: bool
+    remaining: tuple[Finding, ...]
+    assessment: Assessment
+    candidates: int
+    assessed: int
+    warnings: tuple[str, ...]
+
+    @property
+    def proven_optimal(self) -> bool:
+        """Whether the set works and no cheaper one does."""
+        return self.complete and self.measures is not None
+
+
+def optimize(
+    facility: FacilityLike,
+    target: Literal["pass", "review"] = "pass",
+    *,
+    time_limit: float | None = 300.0,
+    workers: Workers | None = None,
+) -> Optimum:
+    """Find the cheapest measures that leave no finding worse than the target. `time_limit` is in seconds."""
+    facility = as_facility(facility)
+    if target not in TARGETS:
+        raise InputError(unknown("target", target, TARGETS))
+    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+    judge(facility)  # bad input is an error, not a set that fails
+    base, fixed = with_inputs(facility, ()), facility.applied
+    barred = {name for pair in exclusive_pairs(base, base.measures) if set(pair) & set(fixed) for name in pair}
+    barred.difference_update(fixed)
+    names = [name for name in base.measures if name not in fixed and barred.isdisjoint(with_requirements(base, name))]
+    bits = {name: 1 << index for index, name in enumerate(names)}
+    refusals: list[str] = []
+
+    def mask_of(members: Iterable[str]) -> int:
+        return sum(bits.get(name, 0) for name in members)
+
+    def names_of(mask: int) -> tuple[str, ...]:
+        return tuple(name for name in names if mask & bits[name])
+
+    def evaluate(masks: Sequence[int]) -> Iterable[Outcome]:
+        for outcome in pool.map(partial(_outcome, target), [(*fixed, *names_of(mask)) for mask in masks]):
+            if isinstance(outcome, str):
+                refusals.append(outcome)
+            yield Outcome(None, math.inf) if isinstance(outcome, str) else outcome
+
+    search = Search(
+        Puzzle(
+            costs=[base.measures[name].cost or 0.0 for name in names],
+            scopes={plugin: mask_of(members) for plugin, members in influences(base, names).items()},
+            exclusions=[mask_of(pair) for pair in exclusive_pairs(base, names)],
+            requirements=[mask_of(with_requirements(base, name)) for name in names],
+            evaluate=evaluate,
+            out_of_time=lambda: time.monotonic() > deadline,
+        )
+    )
+    with open_pool(base, workers) as pool:
+        chosen = names_of(search.run())
+    # The answer stands on an assessment of its own, not on the search's bookkeeping.
+    assessment = assessment_of(judge(with_measures(base, (*fixed, *chosen))), None)
+    remaining = tuple(finding for finding in assessment if SEVERITY[finding.verdict] > SEVERITY[target])
+    costs = {name: base.measures[name].cost or 0.0 for name in chosen}
+    return Optimum(
+        target=target,
+        measures=None if remaining else chosen,
+        cost=None if remaining else math.fsum(costs.values()),
+        costs=costs,
+        complete=search.complete,
+        remaining=remaining,
+        assessment=assessment,
+        candidates=len(names),
+        assessed=len(search.tried),
+        warnings=tuple(_warnings(base, names, search, refusals)),
+    )
+
+
+def _outcome(target: str, base: Facility, measures: Sequence[str]) -> Outcome | str:
+    try:
+        findings = judge(with_measures(base, measures)).findings.values()
+    except InputError as error:
+        return reason(error)
+    missing = [finding for finding in findings if SEVERITY[finding.verdict] > SEVERITY[target]]
+    # Whole steps of verdict count most. Within one, nearing the limit is progress, which guides the first guess.
+    steps = sum(SEVERITY[finding.verdict] - SEVERITY[target] for finding in missing)
+    excess = sum(math.log1p(max(0.0, -(finding.margin or 0.0))) for finding in missing)
+    return Outcome(frozenset(finding.plugin for finding in missing), steps + round(excess / (100 + excess), 9))
+
+
+def _warnings(base: Facility, names: Sequence[str], search: Search, refusals: Sequence[str]) -> Iterable[str]:
+    if free := [name for name in names if base.measures[name].cost is None]:
+        yield f"These measures have no cost, and count as free: {', '.join(free)}."
+    if refusals:
+        yield f"{len(refusals)} of the sets tried are not valid, and were left out. The first: {refusals[0]}"
+    if search.timed_out:
+        yield "The time limit was reached: this is the best that was found, and a better set may exist."
+    elif not search.complete:
+        yield f"With more than {MOST_PROVABLE} measures this is the best that was found, and a better set may exist."

@@ -1,0 +1,62 @@
+"""The distributions in a facility, and quasi-random samples of them."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hazgraph._model.facility import Facility
+from hazgraph._model.paths import KeyPath, format_path
+from hazgraph._reading.distributions import Distribution, is_distribution, read_distribution
+from hazgraph._studies.dials import Dial, dial
+
+_Z_95 = 1.6448536269514722  # an error factor is the 95th percentile over the median
+
+
+def uncertain_inputs(facility: Facility) -> list[tuple[Dial, Distribution]]:
+    """In the order of their paths, so that the order of the file does not change the samples."""
+    document = {key: value for key, value in facility._source.document.items() if key != "cases"}
+    document["measures"] = {name: document["measures"][name] for name in facility.applied}
+    found = []
+    for path, raw in _distributions(document, ()):
+        knob = dial(facility, format_path(path))
+        found.append((knob, read_distribution(raw, knob.shape.unit, knob.site)))
+    return found
+
+
+def _distributions(value: Any, path: KeyPath) -> Iterator[tuple[KeyPath, Any]]:
+    if is_distribution(value):
+        yield path, value
+    elif isinstance(value, dict | list):
+        for key in sorted(value) if isinstance(value, dict) else range(len(value)):
+            yield from _distributions(value[key], (*path, key))
+
+
+def unit_samples(count: int, dimensions: int, seed: int) -> NDArray[np.float64]:
+    from scipy.stats import qmc
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The balance properties")  # any count is unbiased; powers of 2 are best
+        points = qmc.Sobol(dimensions, rng=seed).random(count)
+    return np.clip(points, 1e-12, 1 - 1e-12)
+
+
+def quantiles(distribution: Distribution, shares: NDArray[np.float64]) -> NDArray[np.float64]:
+    from scipy import stats
+
+    kind, _, centre, spread, low, high = distribution
+    values: Any
+    if kind == "uniform":
+        values = stats.uniform.ppf(shares, low, high - low)
+    elif kind == "triangular":
+        values = stats.triang.ppf(shares, (centre - low) / (high - low), low, high - low)
+    elif kind == "normal":
+        values = stats.truncnorm.ppf(shares, (low - centre) / spread, (high - centre) / spread, centre, spread)
+    else:
+        sigma = math.log(spread) / _Z_95
+        ends = [math.log(end / centre) / sigma if end > 0 else -math.inf for end in (low, high)]
+        values = centre * np.exp(sigma * stats.truncnorm.ppf(shares, ends[0], ends[1]))
+    return np.asarray(values, dtype=float)
