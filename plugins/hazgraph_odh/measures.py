@@ -1,0 +1,113 @@
+"""Measures: a restrictor, a fan, a monitor and a shut-off valve."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, TypeVar
+
+from attrs import evolve, fields, frozen
+
+from hazgraph.plugin import Facility, Measure, unknown
+from hazgraph_odh.inputs import Fan, Leak, Monitor, Restrictor, Room, RoomId, Settings, Supply, Valve, refuse
+
+T = TypeVar("T")
+
+
+def _stated(measure: object, cls: type) -> dict[str, Any]:
+    """The measure's values for the fields of one of its bases."""
+    return {each.name: value for each in fields(cls) if (value := getattr(measure, each.name)) is not None}
+
+
+def _room(facility: Facility, at: str) -> Room:
+    return facility.nodes[at].table(Room) or Room()
+
+
+def _with_room(facility: Facility, at: str, **changes: Any) -> Facility:
+    return facility.replace(facility.nodes[at].with_table(evolve(_room(facility, at), **changes)))
+
+
+def _free_name(name: str, taken: Mapping[str, object]) -> str:
+    names = (name if number == 1 else f"{name}_{number}" for number in range(1, len(taken) + 2))
+    return next(each for each in names if each not in taken)
+
+
+def _added(table: Mapping[str, T], name: str, entry: T) -> dict[str, T]:
+    return {**table, _free_name(name, table): entry}
+
+
+def _leaks(facility: Facility, at: str, names: tuple[str, ...]) -> Iterator[tuple[str, Leak]]:
+    leaks = _room(facility, at).leaks
+    if not names:
+        refuse("leaks", "must name at least one leak")
+    for name in dict.fromkeys(names):
+        if name not in leaks:
+            refuse("leaks", unknown(f"leak in {at}", name, leaks))
+        yield name, leaks[name]
+
+
+@frozen(kw_only=True)
+class AddRestrictor(Restrictor, Measure):
+    """Fit an orifice upstream of leaks. What it does not state is that of each leak's restrictor, or of the leak."""
+
+    at: RoomId
+    """The room."""
+    leaks: tuple[str, ...]
+    """The leaks of that room that lie downstream of the orifice."""
+
+    def apply(self, facility: Facility) -> Facility:
+        settings, leaks = facility.settings(Settings), dict(_room(facility, self.at).leaks)
+        restrictors = dict(settings.restrictors)
+        for name, leak in _leaks(facility, self.at, self.leaks):
+            # Only the file's own restrictors are a pattern, so that the order of measures cannot matter.
+            fitted = [each for each in leak.restrictors if facility.is_stated("odh", "restrictors", each)]
+            pattern = _stated(restrictors[fitted[0]], Restrictor) if fitted else _stated(leak, Supply)
+            if not fitted:
+                pattern.pop("discharge_coefficient", None)  # that of a hole says nothing of an orifice
+            restrictor = Restrictor(**pattern | _stated(self, Restrictor))
+            if restrictor.pressure is None:
+                refuse("pressure", f"missing, and leak {name!r} states none")
+            added = _free_name(f"added_to_{name}", restrictors)
+            restrictors[added] = restrictor
+            leaks[name] = evolve(leak, restrictor=(*leak.restrictors, added))
+        return _with_room(facility, self.at, leaks=leaks).replace(evolve(settings, restrictors=restrictors))
+
+
+@frozen(kw_only=True)
+class AddFan(Fan, Measure):
+    """Add a fan to those of a room."""
+
+    at: RoomId
+    """The room."""
+
+    def apply(self, facility: Facility) -> Facility:
+        fans = _added(_room(facility, self.at).fans, "added_fan", Fan(**_stated(self, Fan)))
+        return _with_room(facility, self.at, fans=fans)
+
+
+@frozen(kw_only=True)
+class AddMonitor(Monitor, Measure):
+    """Fit an oxygen monitor, in place of any that the room has."""
+
+    one_per_place: ClassVar[bool] = True
+
+    at: RoomId
+    """The room."""
+
+    def apply(self, facility: Facility) -> Facility:
+        return _with_room(facility, self.at, monitor=Monitor(**_stated(self, Monitor)))
+
+
+@frozen(kw_only=True)
+class AddValve(Valve, Measure):
+    """Fit a shut-off valve upstream of leaks. It earns credit only together with a monitor."""
+
+    at: RoomId
+    """The room."""
+    leaks: tuple[str, ...]
+    """The leaks of that room that lie downstream of the valve."""
+
+    def apply(self, facility: Facility) -> Facility:
+        valve = Valve(**_stated(self, Valve))
+        changed = {
+            name: evolve(leak, valves=_added(leak.valves, "added_valve", valve))
+            for name, leak in _leaks(facility, self.at, self.leaks)
+        }
+        return _with_room(facility, self.at, leaks={**_room(facility, self.at).leaks, **changed})

@@ -1,0 +1,254 @@
+"""The rooms that a release can reach, and the equipment that matters to them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
+
+from hazgraph.plugin import Facility, Node, Site
+from hazgraph_odh import data
+from hazgraph_odh.inputs import Device, Fan, Room, Settings, Valve
+from hazgraph_odh.physics.discharge import GAS_CONSTANT, STANDARD_MOLAR_VOLUME
+from hazgraph_odh.physics.risk import working_probabilities
+
+NO_VOLUME = 1e-3  # m³: a junction, or a room of unknown size, follows the air that enters it all but at once
+_BARE = Room()
+
+
+def molar_volume(site: Site, settings: Settings) -> float:
+    """The room that a mole of gas takes, in m³."""
+    return GAS_CONSTANT * site.temperature / site.pressure if settings.convert_standard_flows else STANDARD_MOLAR_VOLUME
+
+
+def gas_share(oxygen: float) -> float:
+    """The share of inert gas that leaves this share of oxygen."""
+    return 1 - oxygen / data.FRESH_OXYGEN
+
+
+def oxygen_share(gas: float) -> float:
+    return data.FRESH_OXYGEN * (1 - gas)
+
+
+def delay(stated: float | None) -> float:
+    return data.DELAY if stated is None else stated
+
+
+class Space(NamedTuple):
+    """A node that air passes through. Flows are in m³/s, and `feeds` gives those of its links by their target."""
+
+    node: Node
+    room: Room
+    volume: float
+    natural: float
+    links_in: float
+    links_out: float
+    feeds: Mapping[str, float]
+
+
+class Option(NamedTuple):
+    """One state of an item. `level` is a fan's flow, or else 1 for sound and 0 for failed."""
+
+    level: float
+    probability: float
+    failed: int  # how many of the item are out
+
+
+class Item(NamedTuple):
+    """Something whose state is uncertain. Its options run from the worst to the best."""
+
+    kind: Literal["cause", "monitor", "valve", "supply", "exhaust"]
+    at: str
+    name: str
+    options: tuple[Option, ...]
+    causes: Mapping[str, float]
+    device: Device | None = None
+    monitor: str | None = None  # the room whose alarm it waits for
+    delay: float = 0.0
+    set_point: float = 0.0  # as a share of inert gas
+
+
+class Network(NamedTuple):
+    """Gas reaches `spaces`, starting in the first. `feeders` get none, but spill fresh air towards them.
+
+    An item comes after its `blockers`, any of which puts it out of action by failing. `needs` has, for each space, a
+    bit for each item that bears on it. The first `alarm_items` settle when the monitors alarm.
+    """
+
+    spaces: list[Space]
+    places: Mapping[str, int]
+    feeders: list[Space]
+    spill_order: list[Space]  # empty where nothing spills
+    items: list[Item]
+    blockers: list[tuple[int, ...]]
+    needs: list[int]
+    alarm_items: int
+
+
+class Plant:
+    """The air paths and equipment of a facility, read as they are asked for."""
+
+    def __init__(self, facility: Facility) -> None:
+        self.settings = facility.settings(Settings)
+        self._nodes = facility.nodes
+        self._molar_volume = molar_volume(facility.site, self.settings)
+        self._spaces: dict[str, Space] = {}
+        self._fans: dict[str, list[Item]] = {}
+        self._networks: dict[object, Network] = {}
+        self._inflow: dict[str, float] = {}
+        self._feeds: dict[str, dict[str, float]] = {}
+        self._spillers: dict[str, list[str]] = {}
+        for link in facility.links.values():
+            if link.flow:
+                self._inflow[link.target] = self._inflow.get(link.target, 0.0) + link.flow
+                feeds = self._feeds.setdefault(link.source, {})
+                feeds[link.target] = feeds.get(link.target, 0.0) + link.flow
+        for node, room in facility.nodes_with(Room):
+            if room.spills_into is not None:
+                self._spillers.setdefault(room.spills_into, []).append(node.id)
+
+    def space(self, at: str) -> Space:
+        if at not in self._spaces:
+            node = self._nodes[at]
+            room = node.table(Room) or _BARE
+            volume = node.volume or NO_VOLUME
+            natural = room.natural_flow or (room.air_changes or 0.0) * volume
+            leaving = self._feeds.get(at, {})
+            feeds = {to: flow for to, flow in sorted(leaving.items()) if self._nodes[to].kind != "outdoors"}
+            links_in, links_out = self._inflow.get(at, 0.0), sum(leaving.values(), 0.0)
+            self._spaces[at] = Space(node, room, volume, natural, links_in, links_out, feeds)
+        return self._spaces[at]
+
+    def fans(self, at: str) -> list[Item]:
+        if at not in self._fans:
+            self._fans[at] = [self._fan(at, name, fan) for name, fan in self.space(at).room.fans.items()]
+        return self._fans[at]
+
+    def fan_flow(self, fan: Fan) -> float:
+        """What one fan exchanges with outdoors."""
+        flow = fan.flow.value * (self._molar_volume if fan.flow.unit == "mol/s" else 1.0)
+        return flow if fan.fresh_fraction is None else flow * fan.fresh_fraction
+
+    def _fan(self, at: str, name: str, fan: Fan) -> Item:
+        causes, flow = fan.causes() or {"": data.FAN_UNAVAILABILITY}, self.fan_flow(fan)
+        chances = working_probabilities(fan.count, min(1.0, sum(causes.values())), self.settings.working_fans_certain)
+        if needed := fan.required:
+            too_few = Option(0.0, sum(chances[:needed]), fan.count - needed + 1)
+            options = [too_few, Option(needed * flow, sum(chances[needed:]), 0)]
+        else:
+            options = [Option(working * flow, chance, fan.count - working) for working, chance in enumerate(chances)]
+        possible = tuple([option for option in options if option.probability > 0])
+        return Item(fan.mode, at, name, possible, causes, fan, fan.started_by, delay(fan.start_time))
+
+    def network(self, source: str, valves: Mapping[str, Valve]) -> Network:
+        key = (source, repr(valves)) if valves else source
+        if key not in self._networks:
+            self._networks[key] = self._network(source, valves)
+        return self._networks[key]
+
+    def _network(self, source: str, valves: Mapping[str, Valve]) -> Network:
+        spaces, places = [self.space(source)], {source: 0}
+        for space in spaces:
+            for target in _targets(space):
+                if target not in places:
+                    places[target] = len(spaces)
+                    spaces.append(self.space(target))
+        everyone = list(spaces)
+        for space in everyone if self._spillers else ():
+            everyone += [self.space(at) for at in self._spillers.get(space.node.id, ()) if at not in places]
+        devices = [_valve(source, name, valve) for name, valve in valves.items()]
+        devices += [fan for space in everyone for fan in self.fans(space.node.id)]
+        # What waits for a monitor that is missing, or that this gas never reaches, does nothing.
+        devices = [
+            each
+            for each in devices
+            if each.monitor is None or (each.monitor in places and self.space(each.monitor).room.monitor)
+        ]
+        watched = sorted({each.monitor for each in devices if each.monitor is not None})
+        alarming = set(self._upstream(everyone, watched)) if watched else set()
+        early = [
+            *map(self._monitor, watched),
+            *(each for each in devices if each.kind == "valve" or each.at in alarming),
+        ]
+        devices = early + [each for each in devices if each.kind != "valve" and each.at not in alarming]
+        shared = sorted({cause for each in devices if each.device for cause in each.device.shared_causes})
+        items = [*map(self._shared_cause, shared), *devices]
+        blockers = _blockers(items, shared, watched)
+        alarm_items = len(shared) + len(early) if watched else 0
+        spilling = [space for space in everyone if space.room.spills_into is not None]
+        order = sorted(everyone, key=self._spills_onward, reverse=True) if spilling else []
+        needs = _needs(everyone, items, blockers, alarm_items)[: len(spaces)]
+        return Network(spaces, places, everyone[len(spaces) :], order, items, blockers, needs, alarm_items)
+
+    def _upstream(self, spaces: list[Space], ends: list[str]) -> Iterable[str]:
+        """The spaces whose air reaches any of these, themselves included."""
+        reached = _gathered(spaces, [1 << place for place in range(len(spaces))])
+        mask = 0
+        for space, bits in zip(spaces, reached, strict=True):
+            mask |= bits if space.node.id in ends else 0
+        return (space.node.id for place, space in enumerate(spaces) if mask >> place & 1)
+
+    def _spills_onward(self, space: Space) -> int:
+        steps = 0
+        while space.room.spills_into is not None:
+            space, steps = self.space(space.room.spills_into), steps + 1
+        return steps
+
+    def _monitor(self, at: str) -> Item:
+        monitor = self.space(at).room.monitor
+        assert monitor is not None
+        causes = monitor.causes() or {"": data.MONITOR_UNAVAILABILITY}
+        level = gas_share(monitor.set_point or data.ALARM_OXYGEN)
+        return Item(
+            "monitor", at, "monitor", _either(causes), causes, monitor, None, delay(monitor.response_time), level
+        )
+
+    def _shared_cause(self, name: str) -> Item:
+        causes = {"": self.settings.shared_causes[name]}
+        return Item("cause", "", name, _either(causes), causes)
+
+
+def _either(causes: Mapping[str, float]) -> tuple[Option, ...]:
+    fails = min(1.0, math.fsum(causes.values()))
+    return tuple(option for option in (Option(0.0, fails, 1), Option(1.0, 1 - fails, 0)) if option.probability > 0)
+
+
+def _valve(at: str, name: str, valve: Valve) -> Item:
+    causes = valve.causes() or {"": data.VALVE_UNAVAILABILITY}
+    return Item("valve", at, name, _either(causes), causes, valve, valve.closed_by or at, delay(valve.closing_time))
+
+
+def _targets(space: Space) -> Iterable[str]:
+    return space.feeds if space.room.spills_into is None else (*space.feeds, space.room.spills_into)
+
+
+def _blockers(items: list[Item], shared: list[str], watched: list[str]) -> list[tuple[int, ...]]:
+    blockers: list[tuple[int, ...]] = []
+    for item in items:
+        own = tuple(map(shared.index, item.device.shared_causes)) if item.device else ()
+        if item.monitor is not None:
+            monitor = len(shared) + watched.index(item.monitor)
+            own += (monitor, *blockers[monitor])
+        blockers.append(own)
+    return blockers
+
+
+def _needs(spaces: list[Space], items: list[Item], blockers: list[tuple[int, ...]], alarm_items: int) -> list[int]:
+    own = dict.fromkeys([space.node.id for space in spaces], 0)
+    for index, item in enumerate(items):
+        if item.kind != "cause" and item.kind != "monitor":
+            own[item.at] |= 1 << index if item.monitor is None else 1 << index | (1 << alarm_items) - 1
+            for blocker in blockers[index]:
+                own[item.at] |= 1 << blocker
+    return _gathered(spaces, list(own.values()))
+
+
+def _gathered(spaces: list[Space], bits: list[int]) -> list[int]:
+    """For each space, its own bits and those of all spaces upstream of it."""
+    if len(spaces) > 1:
+        places = {space.node.id: place for place, space in enumerate(spaces)}
+        pending = list(range(len(spaces)))
+        for place in pending:
+            for target in map(places.get, _targets(spaces[place])):
+                if target is not None and bits[place] & ~bits[target]:
+                    bits[target] |= bits[place]
+                    pending.append(target)
+    return bits

@@ -1,0 +1,90 @@
+"""The assumptions and warnings that travel with a room's finding."""
+
+from collections.abc import Sequence
+
+from hazgraph.plugin import Facility
+from hazgraph_odh import data
+from hazgraph_odh.events import OxygenLoss
+from hazgraph_odh.flows import Notes
+from hazgraph_odh.inputs import Device, Room
+from hazgraph_odh.network import Plant
+from hazgraph_odh.physics.risk import fatality_factor
+from hazgraph_odh.releases import Release, Releases
+
+_SLOW = f"{data.DELAY:g} s"
+
+
+def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Notes:
+    plant, releases = facility.derived(Plant), facility.derived(Releases)
+    settings, space = plant.settings, plant.space(at)
+    notes = Notes(["Each room is well mixed: no gas layers at the floor or the ceiling. Fresh air has 21% oxygen."], [])
+    assumptions, warnings = notes
+    if settings.cutoff:
+        assumptions.append("The fatality factor is 0 from 135 torr of oxygen up.")
+    if not settings.convert_standard_flows:
+        assumptions.append("A standard cubic foot of gas fills a cubic foot of room.")
+    if settings.working_fans_certain:
+        assumptions.append("A working fan counts with probability 1, so the states add up to more than 1.")
+    if space.room.air_changes is None and space.room.natural_flow is None:
+        assumptions.append("The room has no natural ventilation.")
+    if space.room.spills_into is None:
+        assumptions.append("Air that no fan or link removes goes outdoors.")
+    if space.node.volume is None:
+        warnings.append("The room has no volume, so it is taken to fill at once, and no times are given.")
+    if fatality_factor(data.FRESH_OXYGEN * facility.site.pressure, cutoff=True):
+        warnings.append(
+            "Fresh air at this site has under 135 torr of oxygen, so even the least leak counts as harmful."
+        )
+    _equipment_notes(facility, at, space.room, notes)
+    for link in (*facility.links_to(at), *facility.links_from(at)) if facility.links else ():
+        ends = (facility.nodes[link.source].kind, facility.nodes[link.target].kind)
+        if link.flow is None and link.kind != "pipe" and "outdoors" not in ends:
+            warnings.append(f"Link {link.id} has no flow, so no gas is taken to pass through it.")
+    if space.links_in or space.links_out:
+        assumptions.append("Links keep their flows whichever fans stop.")
+    if space.node.inside and space.room.spills_into is None and facility.nodes[space.node.inside].kind == "room":
+        warnings.append(f"The room is inside {space.node.inside}, but its surplus goes outdoors: see `spills_into`.")
+    for loss in losses:
+        if doubts := release_warnings(releases, releases.by_event[loss.cause]):
+            warnings += [f"{loss.cause.leak} in {loss.cause.at}: {doubt}" for doubt in doubts]
+    return notes
+
+
+def _equipment_notes(facility: Facility, at: str, room: Room, notes: Notes) -> None:
+    for name, fan in room.fans.items():
+        _reliability_note(f"Fan {name}", fan, data.FAN_UNAVAILABILITY, notes)
+        if fan.fresh_fraction is None:
+            notes.assumptions.append(f"Fan {name} exchanges all of its flow with outdoors.")
+        if fan.started_by is not None:
+            _alarm_note(facility, f"Fan {name}", fan.started_by, fan.start_time, notes)
+    if monitor := room.monitor:
+        _reliability_note("The monitor", monitor, data.MONITOR_UNAVAILABILITY, notes)
+        notes.assumptions.append("An alarm earns credit for the fans and valves that it works, and none for escape.")
+        if monitor.set_point is None:
+            notes.assumptions.append(f"The monitor alarms at {data.ALARM_OXYGEN:.1%} oxygen.")
+        if monitor.response_time is None:
+            notes.assumptions.append(f"The monitor responds in {_SLOW}.")
+    for leak_name, leak in room.leaks.items():
+        for name, valve in leak.valves.items():
+            _reliability_note(f"Valve {name} of {leak_name}", valve, data.VALVE_UNAVAILABILITY, notes)
+            _alarm_note(facility, f"Valve {name} of {leak_name}", valve.closed_by or at, valve.closing_time, notes)
+
+
+def _reliability_note(name: str, device: Device, default: float, notes: Notes) -> None:
+    if not device.causes():
+        notes.assumptions.append(f"{name} states no unavailability, which is taken as {default:g}.")
+
+
+def _alarm_note(facility: Facility, name: str, watched: str, delay: float | None, notes: Notes) -> None:
+    if facility.derived(Plant).space(watched).room.monitor is None:
+        notes.warnings.append(f"{name} earns no credit, because {watched} has no monitor.")
+    elif delay is None:
+        notes.assumptions.append(f"{name} acts {_SLOW} after the alarm.")
+
+
+def release_warnings(releases: Releases, release: Release) -> list[str]:
+    unit = release.leak.unit
+    if unit is None or len(releases.by_unit[unit]) == 1:
+        return release.notes.warnings
+    together = f"Several leaks name {unit}. Each is assessed alone: state one leak with their sum if they act together."
+    return [*release.notes.warnings, together]

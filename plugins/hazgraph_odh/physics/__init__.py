@@ -1,0 +1,1 @@
+"""Pure functions in SI units: discharge, mixing and risk."""

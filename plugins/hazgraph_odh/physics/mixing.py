@@ -1,0 +1,194 @@
+"""Well-mixed rooms that exchange air.
+
+With x the share of inert gas, V dx/dt = R + Σ q x_upstream − T x. For all rooms together that is dx/dt = A x + b,
+and x(t) = s + exp(A t)(x₀ − s), where s is the steady state. Arrays hold many such systems along their first axis.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+_SAMPLES = 16  # each time that t doubles
+_MOST_DOUBLINGS = 40
+_FIRST_STEP = 1 / 64  # of the shortest time constant
+
+
+def steady_state(rates: Array, source: Array) -> Array:
+    """s = −A⁻¹ b.
+
+    Takes 1/s. Every room must be downstream of a source, which makes A regular.
+
+    >>> steady_state(np.array([[[-4.0, 0.0], [1.0, -2.0]]]), np.array([[1.0, 0.0]])).tolist()
+    [[0.25, 0.125]]
+    """
+    return np.maximum(np.linalg.solve(-rates, source[..., None])[..., 0], 0.0)
+
+
+def _fastest(rates: Array) -> Array:
+    fastest: Array = np.maximum(np.abs(np.diagonal(rates, axis1=1, axis2=2)).max(axis=1), 1e-12)
+    return fastest
+
+
+def _short_change(step: Array) -> Array:
+    """exp(M) − I for a small M. Leaving out I keeps slow rooms accurate beside fast ones.
+
+    scipy's expm takes a stack of matrices one by one, which is too slow for a site.
+    """
+    change = step / 5
+    for order in (4, 3, 2, 1):
+        change = (step + step @ change) / order
+    return change
+
+
+def decayed(rates: Array, start: Array, time: Array) -> Array:
+    """y(t) = exp(A t) y₀, by scaling and squaring.
+
+    Takes 1/s and a finite time in s for each system.
+
+    >>> decayed(np.array([[[-1.0]]]), np.array([[1.0]]), np.array([2.0])).round(6).tolist()
+    [[0.135335]]
+    """
+    doublings = np.ceil(np.log2(np.maximum(_fastest(rates) * time / _FIRST_STEP, 1.0)))
+    change = _short_change(rates * (time / 2**doublings)[:, None, None])
+    for done in range(int(doublings.max())):
+        doubled = change @ change + 2 * change
+        change = doubled if done < doublings.min() else np.where((doublings > done)[:, None, None], doubled, change)
+    return start + (change @ start[..., None])[..., 0]
+
+
+def decay(rates: Array, start: Array, floor: float) -> tuple[Array, Array]:
+    """Times [system, sample] and y(t) = exp(A t) y₀ [system, room, sample], on a grid that widens as t grows.
+
+    It ends once every |y| is below `floor` and none rises. None can rise again, as no room takes gas from another.
+    """
+    step = _FIRST_STEP / _fastest(rates)
+    change = _short_change(rates * step[:, None, None])
+    window = start[..., None]
+    while window.shape[2] < _SAMPLES:
+        window = np.concatenate([window, window + change @ window], axis=2)
+        change = change @ change + 2 * change
+    pieces, counts = [window], [np.arange(_SAMPLES, dtype=float)]
+    for doubling in range(_MOST_DOUBLINGS):
+        # The window spans 0 to t evenly, so exp(A t) carries it on to 2t.
+        later = change @ window
+        later += window
+        pieces.append(later)
+        counts.append((counts[0] + _SAMPLES) * 2.0**doubling)
+        last, before = np.abs(later[..., -1]), np.abs(later[..., -2])
+        if last.max() <= floor and (last <= before * (1 + 1e-12) + 1e-15).all():
+            break
+        window = np.concatenate([window[..., ::2], later[..., ::2]], axis=2)
+        change = change @ change + 2 * change
+    return step[:, None] * np.concatenate(counts), np.concatenate(pieces, axis=2)
+
+
+def _picked(times: Array, values: Array, sample: NDArray[np.intp]) -> tuple[Array, Array]:
+    systems, rooms = np.arange(len(values))[:, None], np.arange(values.shape[1])
+    return times[systems, sample], values[systems, rooms, sample]
+
+
+def highest(times: Array, values: Array) -> Array:
+    """The maximum of each sampled curve, from a parabola through the three samples around it."""
+    top, last = values.argmax(axis=2), values.shape[2] - 1
+    if last < 2:
+        return _picked(times, values, top)[1]
+    middle = np.clip(top, 1, last - 1)
+    (t0, y0), (t1, y1), (t2, y2) = (_picked(times, values, middle + shift) for shift in (-1, 0, 1))
+    rising, falling = (y1 - y0) / (t1 - t0), (y2 - y1) / (t2 - t1)
+    bend = np.minimum((falling - rising) / (t2 - t0), -1e-300)
+    slope = rising + bend * (t1 - t0)
+    inside = (rising + bend * (t0 - t1) > 0) & (falling + bend * (t2 - t1) < 0)
+    vertex = y1 - np.where(inside, slope, 0.0) ** 2 / (4 * bend)
+    return np.maximum(vertex, _picked(times, values, top)[1])
+
+
+def _crossing(times: Array, values: Array, level: float, before: NDArray[np.intp]) -> Array:
+    before = np.clip(before, 0, values.shape[2] - 2)
+    (t0, y0), (t1, y1) = _picked(times, values, before), _picked(times, values, before + 1)
+    return t0 + (t1 - t0) * (level - y0) / np.where(np.abs(y1 - y0) < 1e-100, 1.0, y1 - y0)
+
+
+def first_above(times: Array, values: Array, level: float) -> Array:
+    """When each sampled curve first reaches a level, or infinity."""
+    above = values >= level
+    found = np.where(above[..., 0], 0.0, _crossing(times, values, level, above.argmax(axis=2) - 1))
+    return np.where(above.any(axis=2), found, np.inf)
+
+
+def last_above(times: Array, values: Array, level: float) -> Array:
+    """When each sampled curve is last above a level: 0 if it never is, and infinity if it stays there."""
+    above = values > level
+    found = _crossing(times, values, level, values.shape[2] - 1 - above[..., ::-1].argmax(axis=2))
+    return np.where(above[..., -1], np.inf, np.where(above.any(axis=2), found, 0.0))
+
+
+class OneRoom:
+    """x(t) = s + (x₀ − s) exp(−T t/V), with s = R/T, while the flows stay as they are.
+
+    Takes m³ and m³/s. T is no less than R.
+
+    >>> OneRoom(100.0, 4.0, 1.0, 0.0).at(math.inf)
+    [0.25]
+    """
+
+    __slots__ = ("rate", "start", "steady")
+
+    def __init__(self, volume: float, through: float, release: float, start: float) -> None:
+        self.rate = through / volume
+        self.start = start
+        self.steady = release / through if through else start
+
+    def at(self, time: float) -> list[float]:
+        if time == math.inf:
+            return [self.steady]
+        return [self.start - (self.steady - self.start) * math.expm1(-self.rate * time)]
+
+    def peaks(self, until: float) -> list[float]:
+        return [max(self.start, self.at(until)[0])]
+
+    def first_above(self, level: float) -> list[float]:
+        return [0.0 if self.start >= level else self._time_to(level) if self.steady > level else math.inf]
+
+    def last_above(self, level: float, until: float) -> list[float]:
+        return [until if self.at(until)[0] > level else self._time_to(level) if self.start > level else 0.0]
+
+    def _time_to(self, level: float) -> float:
+        gap = level - self.steady
+        return math.log((self.start - self.steady) / gap) / self.rate if gap else math.inf
+
+
+class Rooms:
+    """The same for several rooms, sampled in time. `source` is b in the first room, in 1/s."""
+
+    def __init__(self, rates: Array, source: float, start: Sequence[float]) -> None:
+        self.rates = rates[None]
+        self.steady = steady_state(self.rates, source * np.eye(1, len(rates))) if source else np.zeros((1, len(rates)))
+        self.offset = np.array([start]) - self.steady
+        self.times, offsets = decay(self.rates, self.offset, 1e-6)
+        self.values = self.steady[..., None] + offsets
+        self.end: list[float] = (self.steady if source else self.values[..., -1])[0].tolist()
+
+    def at(self, time: float) -> list[float]:
+        if time >= self.times[0, -1]:
+            return self.end
+        return list((self.steady + decayed(self.rates, self.offset, np.array([time])))[0].tolist())
+
+    def peaks(self, until: float) -> list[float]:
+        return list(map(max, highest(*self._until(until))[0].tolist(), self.at(until)))
+
+    def first_above(self, level: float) -> list[float]:
+        return list(first_above(self.times, self.values, level)[0].tolist())
+
+    def last_above(self, level: float, until: float) -> list[float]:
+        return [min(time, until) for time in last_above(*self._until(until), level)[0].tolist()]
+
+    def _until(self, time: float) -> tuple[Array, Array]:
+        if time >= self.times[0, -1]:
+            return self.times, self.values
+        kept = int(np.searchsorted(self.times[0], 0.99 * time))
+        times = np.append(self.times[:, :kept], [[time]], axis=1)
+        return times, np.append(self.values[..., :kept], np.array(self.at(time))[None, :, None], axis=2)

@@ -1,0 +1,168 @@
+"""From the leaks of a facility to releases, each with a rate, a flow and a duration."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from attrs import asdict
+
+from hazgraph.plugin import Amount, Facility, InputError, Problem, Step, unknown
+from hazgraph_odh import data
+from hazgraph_odh.events import GasRelease
+from hazgraph_odh.flows import Flow, Notes, through_hole, through_restrictor, upstream
+from hazgraph_odh.inputs import Leak, Room, Settings, refuse
+from hazgraph_odh.network import molar_volume
+
+_COUNTED_IN = {"1/s": "", "1/(m*s)": "m", "": "1/s"}  # the unit of a part's quantity, by that of its rate
+_QUANTITIES = {"": "a bare number of parts", "m": "a length", "1/s": 'how often it is done, such as "12 / yr"'}
+
+
+class Release(NamedTuple):
+    leak: Leak
+    rate: float | None
+    rate_working: tuple[Step, ...]
+    molar_mass: float
+    limits: list[Flow]
+    amount: float  # mol/s, the least of the limits
+    flow: float  # m³/s in the room
+    inventory: float  # mol
+    notes: Notes
+
+    @property
+    def duration(self) -> float:
+        return self.inventory / self.amount if self.amount else 0.0
+
+
+class Releases:
+    """Every release of a facility, and what is wrong with its leaks."""
+
+    def __init__(self, facility: Facility) -> None:
+        self.by_event: dict[GasRelease, Release] = {}
+        self.by_unit: dict[str, list[GasRelease]] = {}
+        self.problems: list[Problem] = []
+        self.rooms = facility.nodes_with(Room)
+        if not self.rooms:
+            return
+        self._site = facility.site
+        self._settings = facility.settings(Settings)
+        self._molar_volume = molar_volume(facility.site, self._settings)
+        self._restricted: dict[tuple[str, str], tuple[Flow, Notes]] = {}
+        for node, room in self.rooms:
+            for name, leak in room.leaks.items():
+                try:
+                    for full_name, release in self._of_leak(name, leak):
+                        event = GasRelease(at=node.id, leak=full_name)
+                        if self.by_event.setdefault(event, release) is not release:
+                            raise InputError(f"another leak of this room is also called {full_name!r}")
+                except InputError as error:
+                    self._add_problems(error, "nodes", node.id, "odh", "leaks", name)
+                if leak.unit is not None:
+                    self.by_unit.setdefault(leak.unit, []).append(GasRelease(at=node.id, leak=name))
+
+    def _add_problems(self, error: InputError, *path: str) -> None:
+        located = (Problem((*path, *each.path), each.cause) for each in error.problems)
+        self.problems += [problem for problem in located if problem not in self.problems]
+
+    def _of_leak(self, name: str, leak: Leak) -> Iterator[tuple[str, Release]]:
+        gas, notes = self._gas(leak.gas), Notes([], [])
+        if leak.gas == "carbon_dioxide":
+            notes.warnings.append("Carbon dioxide is toxic well before oxygen runs short. That is not assessed.")
+        inventory = self._inventory(leak, gas, notes)
+        limits = [self._through(restrictor, leak.gas, gas, notes) for restrictor in leak.restrictors]
+        if leak.flow is not None:
+            limits.append(Flow(self._moles(leak.flow, gas), "stated", ""))
+            if leak.flow.unit == "m^3/s":
+                notes.assumptions.append("The flow is a volume of gas at room conditions, not of liquid.")
+        fluid = None if leak.pressure is None else upstream("hole", leak, gas, self._site, notes)
+        bore = math.inf if leak.bore is None else math.pi / 4 * leak.bore**2
+
+        def release(rate: float | None, working: tuple[Step, ...], hole: float | None) -> Release:
+            area, own = min(hole or math.inf, bore), limits
+            if fluid and area < math.inf:
+                own = [*limits, through_hole("full bore" if area == bore else "hole", area, fluid, gas, self._site)]
+            if not own:
+                refuse("bore", "missing: a rupture needs `bore`, `flow` or `restrictor` to limit it")
+            amount = min(own).amount
+            flow = amount * self._molar_volume
+            return Release(leak, rate, working, gas.molar_mass, own, amount, flow, inventory, notes)
+
+        if leak.happens_whole:
+            yield name, release(leak.rate, (), leak.hole_diameter and math.pi / 4 * leak.hole_diameter**2)
+        if leak.parts and not fluid:
+            notes.assumptions.append("The leak states no pressure, so every hole of its parts passes the whole flow.")
+        for part, quantity in leak.parts.items():
+            for mode_name, mode in self._modes(part).items():
+                if not (mode.wide_pipes_only and (leak.bore or math.inf) < data.LARGE_LEAK_BORE * (1 + 1e-9)):
+                    yield f"{name}/{part}/{mode_name}", release(*_part_rate(leak, part, quantity, mode), mode.area)
+
+    def _gas(self, name: str) -> data.Properties:
+        if name not in self._settings.gases:
+            return data.GASES[name]
+        stated = {key: value for key, value in asdict(self._settings.gases[name]).items() if value is not None}
+        if name not in data.GASES and "molar_mass" not in stated:
+            refuse("gas", f"{name!r} does not ship, so its entry in `odh.gases` needs a `molar_mass`")
+        return data.GASES.get(name, data.Properties(0.0))._replace(**stated)
+
+    def _moles(self, amount: Amount, gas: data.Properties) -> float:
+        """An amount in mol, or a flow in mol/s."""
+        value, unit = amount
+        return value / (gas.molar_mass if unit[:2] == "kg" else 1.0 if unit[:3] == "mol" else self._molar_volume)
+
+    def _inventory(self, leak: Leak, gas: data.Properties, notes: Notes) -> float:
+        if leak.liquid_inventory is not None:
+            if gas.liquid_density is None:
+                refuse("liquid_inventory", "needs the gas's `liquid_density`")
+            notes.assumptions.append(f"The liquid's density is {gas.liquid_density:.4g} kg/m³, and all of it boils.")
+            return leak.liquid_inventory * gas.liquid_density / gas.molar_mass
+        if leak.inventory is None:
+            notes.assumptions.append("No inventory is stated, so the supply never runs out.")
+            return math.inf
+        if leak.inventory.unit == "m^3":
+            notes.warnings.append(
+                "An inventory typed as a volume is gas at room conditions. A dewar or a cylinder holds hundreds of "
+                "times its own volume: for those, state `liquid_inventory`, a mass or a standard volume."
+            )
+        return self._moles(leak.inventory, gas)
+
+    def _through(self, name: str, gas_name: str, gas: data.Properties, notes: Notes) -> Flow:
+        if (name, gas_name) not in self._restricted:
+            own = Notes([], [])
+            try:
+                flow = through_restrictor(f"restrictor {name}", self._settings.restrictors[name], gas, self._site, own)
+            except InputError as error:
+                self._add_problems(error, "odh", "restrictors", name)
+                raise InputError() from None
+            self._restricted[name, gas_name] = flow, own
+        flow, own = self._restricted[name, gas_name]
+        notes.assumptions.extend(own.assumptions)
+        notes.warnings.extend(own.warnings)
+        return flow
+
+    def _modes(self, part: str) -> Mapping[str, data.FailureMode]:
+        shipped, stated = data.failure_modes(), self._settings.parts
+        modes = dict(shipped.get(part, {}))
+        for name, mode in stated.get(part, {}).items():
+            if mode.rate is not None:
+                modes[name] = modes.get(name, data.FailureMode(mode.rate))._replace(rate=mode.rate, origin="stated")
+            if mode.area is not None and name in modes:
+                modes[name] = modes[name]._replace(area=mode.area)
+        if not modes:
+            raise InputError(Problem(("parts", part), unknown("part", part, {*shipped, *stated} - {part})))
+        return modes
+
+
+def _part_rate(leak: Leak, part: str, quantity: Amount, mode: data.FailureMode) -> tuple[float, tuple[Step, ...]]:
+    needed = _COUNTED_IN[mode.rate.unit]
+    if quantity.unit != needed:
+        raise InputError(Problem(("parts", part), f"must be {_QUANTITIES[needed]}, to suit its failure rate"))
+    working: tuple[Step, ...] = (
+        Step("quantity of the part", quantity.value, quantity.unit),
+        Step("its failure rate", mode.rate.value, mode.rate.unit, mode.origin),
+    )
+    slenderness = 1.0
+    if mode.by_slenderness:
+        if leak.bore is None or leak.wall_thickness is None:
+            refuse("bore" if leak.bore is None else "wall_thickness", "missing: the failure rate of welds needs it")
+        slenderness = leak.bore / leak.wall_thickness + 2
+        working += (Step("outside diameter over wall", slenderness, "", "multiplies the failure rate"),)
+    return quantity.value * mode.rate.value * slenderness, working

@@ -1,0 +1,188 @@
+"""The working behind the findings, with each room's scenarios in rank."""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from hazgraph.plugin import HOUR, Facility, Likelihood, Step, Table
+from hazgraph_odh.events import MOST_STATES_SHOWN, OxygenLoss, State
+from hazgraph_odh.history import is_blocked
+from hazgraph_odh.inputs import Fan
+from hazgraph_odh.network import Item, Plant, oxygen_share
+from hazgraph_odh.physics.risk import TORR
+from hazgraph_odh.releases import Release
+
+_MOST_LEAKS = 8
+_FANS = {"fan": "", "mode": "", "count": "", "required": "", "flow of each": "m^3/s", "unavailability": "", "notes": ""}
+_LEAKS = {
+    **{"leak": "", "rate": "1/h", "Σ probability × F": "", "fatality rate": "1/h"},
+    **{"lowest oxygen": "", "to 19.5%": "s", "to 18%": "s", "re-entry": "s"},
+}
+_SCENARIOS = {
+    **{"leak": "", "state": "", "rate": "1/h", "probability": ""},
+    **{"oxygen": "", "pO₂": "torr", "F": "", "fatality rate": "1/h"},
+}
+
+
+class Share(NamedTuple):
+    """What one release adds to a room's fatality rate, in 1/s."""
+
+    rate: float
+    likelihood: Likelihood
+    loss: OxygenLoss
+
+
+def release_working(release: Release) -> Iterator[Step]:
+    yield from release.rate_working
+    for limit in release.limits:
+        yield from limit.working()
+    yield Step("molar mass", release.molar_mass, "kg/mol", "M; mass flow = the least flow × M")
+    if release.inventory < math.inf:
+        yield Step("inventory", release.inventory * release.molar_mass, "kg", "duration = inventory / mass flow")
+
+
+def class_working(
+    facility: Facility, at: str, shares: Sequence[Share], unresolved: float, prominent: bool
+) -> Iterator[Step | Table]:
+    plant = facility.derived(Plant)
+    space, total = plant.space(at), math.fsum([share.rate for share in shares])
+    yield Step("site pressure", facility.site.pressure, "Pa", "pO₂ = oxygen × pressure")
+    if space.node.volume is not None:
+        yield Step("volume", space.volume, "m^3", "V")
+    yield Step("natural ventilation", space.natural, "m^3/s")
+    if space.links_in or space.links_out:
+        yield from (Step("links in", space.links_in, "m^3/s"), Step("links out", space.links_out, "m^3/s"))
+    yield Step("through-flow", "T", "", "max(natural + fresh supply + links in + R, exhaust + links out)")
+    yield Step("share of gas", "x", "", "V dx/dt = R + Σ (link in × its x) − T x, for a release R")
+    yield Step("fatality factor", "F", "", "min(1, 10^(6.5 − pO₂/10)) in torr, at the lowest oxygen, 0.21 (1 − x)")
+    if fans := plant.fans(at):
+        yield Table("Fans", _FANS, [_fan_row(plant, item) for item in fans])
+    if shares:
+        ranked = sorted(shares, key=_rank)
+        yield Table("Leaks that reach the room", _LEAKS, _leak_rows(ranked, space.node.volume is not None))
+        rows = _scenario_rows(ranked, total, facility.site.pressure)
+        yield Table(f"Leading scenarios in {at}", _SCENARIOS, rows, prominent)
+    yield Step("fatality rate", total * HOUR, "1/h", "Σ rate × probability × F, over leaks and states")
+    if unresolved:
+        yield Step("overstated by at most", unresolved * HOUR, "1/h", "from equipment taken at its worst")
+
+
+def _rank(share: Share) -> tuple[float, float, str, str]:
+    # Rounded, so that the last digit of a unit conversion cannot change the order.
+    loss = share.loss
+    return -_coarse(share.rate), -round(loss.exposure.gas, 9), loss.cause.at, loss.cause.leak
+
+
+def _coarse(value: float) -> float:
+    return round(math.log(value), 8) if value else -math.inf
+
+
+def _fan_row(plant: Plant, item: Item) -> list[float | str | None]:
+    fan = item.device
+    assert isinstance(fan, Fan)
+    notes = [f"stopped by {cause} ({plant.settings.shared_causes[cause]:g})" for cause in fan.shared_causes]
+    notes += [f"starts {item.delay:g} s after the alarm in {item.monitor}"] if item.monitor else []
+    unavailability = sum(item.causes.values())
+    return [item.name, fan.mode, fan.count, fan.required, plant.fan_flow(fan), unavailability, ", ".join(notes)]
+
+
+def leak_name(loss: OxygenLoss) -> str:
+    return loss.cause.leak if loss.cause.at == loss.at else f"{loss.cause.leak} in {loss.cause.at}"
+
+
+def _rate(likelihood: Likelihood) -> float | str:
+    return likelihood.frequency * HOUR if likelihood.frequency or not likelihood.conditional else "unknown"
+
+
+def _leak_rows(ranked: Sequence[Share], timed: bool) -> list[list[float | str | None]]:
+    shown, others = list(ranked[:_MOST_LEAKS]), ranked[_MOST_LEAKS:]
+    if others:
+        lowest = max(ranked, key=lambda share: round(share.loss.exposure.gas, 9))
+        shown += [share for share in others if share is lowest or share.likelihood.conditional]
+    rows: list[list[float | str | None]] = []
+    for rate, likelihood, loss in shown:
+        fatality, _, gas, *times = loss.exposure
+        cells = [None if not timed else "never" if time == math.inf else time for time in times]
+        rows.append([leak_name(loss), _rate(likelihood), fatality, rate * HOUR, oxygen_share(gas), *cells])
+    if len(shown) < len(ranked):
+        listed = set(map(id, shown))
+        rest = math.fsum([share.rate for share in others if id(share) not in listed])
+        rows.append([f"{len(ranked) - len(shown)} more", None, None, rest * HOUR, None, None, None, None])
+    return rows
+
+
+def _scenario_rows(ranked: Sequence[Share], total: float, pressure: float) -> list[list[float | str | None]]:
+    states: list[tuple[float, Share, State]] = []
+    for share in ranked[:MOST_STATES_SHOWN]:
+        if states and (share.rate == 0 or (len(states) == MOST_STATES_SHOWN and share.rate < states[-1][0])):
+            break
+        frequency = share.likelihood.frequency
+        own = share.loss.outcome.states(share.loss.place)
+        states += [(frequency * state.probability * state.factor, share, state) for state in own]
+        states = sorted(states, key=lambda each: -_coarse(each[0]))[:MOST_STATES_SHOWN]
+    scenarios = [
+        (rate * part, share, state, name, part)
+        for rate, share, state in states
+        for name, part in _named_causes(share.loss, state)
+    ]
+    scenarios = sorted(scenarios, key=lambda each: -_coarse(each[0]))[:MOST_STATES_SHOWN]
+    rows: list[list[float | str | None]] = []
+    for rate, (_, likelihood, loss), state, name, part in scenarios:
+        oxygen = oxygen_share(state.gas)
+        likely = (_rate(likelihood), state.probability * part)
+        rows.append([leak_name(loss), name, *likely, oxygen, oxygen * pressure / TORR, state.factor, rate * HOUR])
+    if (rest := total - math.fsum([each[0] for each in scenarios])) > 1e-9 * total:
+        rows.append(["all others", *[None] * 6, rest * HOUR])
+    return rows
+
+
+def _failed(loss: OxygenLoss, choice: Sequence[int], decided: int) -> Iterator[tuple[Item, int]]:
+    """The items that bear on the room and have failed by themselves, each with how many of it are out."""
+    network = loss.outcome.network
+    needs = network.needs[loss.place]
+    for index, item in enumerate(network.items[:decided]):
+        failed = item.options[choice[index]].failed
+        if failed and needs >> index & 1 and not is_blocked(network, choice, index):
+            yield item, failed
+
+
+def _item_name(item: Item, at: str) -> str:
+    return item.name if item.at in ("", at) else f"{item.name} in {item.at}"
+
+
+def state_name(loss: OxygenLoss, choice: Sequence[int]) -> str:
+    """A state in a few words."""
+    names = [_item_name(item, loss.at) for item, _ in _failed(loss, choice, len(choice))]
+    if len(names) > 2:
+        return f"{len(names)} failures"
+    return f"{' and '.join(names)} failed" if names else "nothing failed"
+
+
+def _named_causes(loss: OxygenLoss, state: State) -> list[tuple[str, float]]:
+    """A state in words, once for each combination of named causes, with that combination's share of it."""
+    named = [("", 1.0)]
+    for item, failed in _failed(loss, state.choice, state.decided):
+        ways = _ways_to_fail(item, failed, _item_name(item, loss.at))
+        named = [(f"{before}, {way}", part * share) for before, part in named for way, share in ways]
+        if len(named) > MOST_STATES_SHOWN:
+            named = heapq.nlargest(MOST_STATES_SHOWN, named, key=lambda each: each[1])
+    needs = loss.outcome.network.needs[loss.place]
+    if undecided := (needs >> state.decided).bit_count():
+        working = (needs & (1 << state.decided) - 1).bit_count()
+        first = f", {working} working" if working else ""
+        return [(f"{name or first}, {undecided} taken at worst"[2:], part) for name, part in named]
+    return [(name[2:] or "nothing failed", part) for name, part in named]
+
+
+def _ways_to_fail(item: Item, failed: int, name: str) -> list[tuple[str, float]]:
+    if item.kind == "cause":
+        return [(name, 1.0)]
+    if isinstance(fan := item.device, Fan) and fan.count > 1:
+        return [(f"{name}: {failed}{' or more' if fan.required else ''} of {fan.count} failed", 1.0)]
+    total = sum(item.causes.values())
+    return [
+        (f"{name}: {cause}" if cause else f"{name} failed", chance / total)
+        for cause, chance in item.causes.items()
+        if chance
+    ]
