@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
@@ -42,6 +43,13 @@ def drawn(facility: Facility, blasts: Sequence[Blast], findings: Sequence[Findin
             caption += f" Rings are drawn for the worst {_MOST_RINGS} of {len(origins)} origins."
         draw = partial(_site_plan, origins, largest, buildings, worst, units)
         yield Figure(title="Site plan with damage rings", draw=draw, caption=caption, size=(6.4, 5.2))
+        first, centre = next(iter(origins.items()))
+        reach = max(largest[first].reaches)
+        if 0 < 6 * reach < np.ptp([*origins.values(), *buildings.values()], axis=0).max():
+            near = {at: point for at, point in buildings.items() if math.dist(point[:2], centre[:2]) <= 1.6 * reach}
+            draw = partial(_site_plan, {first: centre}, largest, near, worst, units)
+            caption = "The worst origin, closer. A building's mark is its worst verdict from any origin."
+            yield Figure(title=f"Damage rings around {first}", draw=draw, caption=caption, size=(6.4, 5.2))
 
     loads = [each for each in damage if "impulse" in each.values and float(each.values["impulse"].value) > 0]
     paths = {at: largest[at] for at in [at for at in ranked if largest[at].length][:3]}

@@ -27,7 +27,6 @@ from hazgraph.plugin import (
 )
 from hazgraph_blast import model
 from hazgraph_blast.events import Blast, BlastWave, Rupture
-from hazgraph_blast.findings import judged
 from hazgraph_blast.inputs import Building, Settings, Source
 from hazgraph_blast.measures import Inventory, Orifice
 
@@ -76,7 +75,11 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effe
 
 @hookimpl
 def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
-    return judged(facility, effects, chains) if effects else ()
+    if not effects:
+        return ()
+    from hazgraph_blast.findings import judged  # here, so that other facilities start sooner
+
+    return judged(facility, effects, chains)
 
 
 @hookimpl

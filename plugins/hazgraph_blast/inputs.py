@@ -19,8 +19,8 @@ from hazgraph.plugin import (
 )
 from hazgraph_blast import data
 
-Fraction = Annotated[float, Unit(above=0, at_most=1)]
-Velocity = Annotated[float, Unit("m/s", above=0)]
+Fraction = Annotated[float, Unit(at_least=1e-6, at_most=1)]
+FlameSpeed = Annotated[float, Unit("m/s", above=0, at_most=5000)]
 
 _JET_NEEDS = ("pressure", "orifice")
 _JET_TAKES = (*_JET_NEEDS, "temperature", "compressibility", "discharge_coefficient", "obstructed")
@@ -50,7 +50,7 @@ class Source:
     """All the gas that the unit holds. It caps the cloud, and is the cloud if the unit is broken open."""
     peak_concentration: Fraction | None = None
     """The mole fraction at the centre of a hemispherical cloud. Without it, the whole flammable mass burns."""
-    flame_speed: Velocity | None = None
+    flame_speed: FlameSpeed | None = None
     """For any cloud that explodes at this unit, in place of the site's."""
     frequency: Frequency | None = None
     """How often the release happens and explodes."""
@@ -114,11 +114,11 @@ class LevelEntry:
 class Settings:
     """The `[blast]` table."""
 
-    flame_speed: Velocity = data.FLAME_SPEED
+    flame_speed: FlameSpeed = data.FLAME_SPEED
     """The visible flame speed."""
     expansion_ratio: Annotated[float, Unit(above=1)] = data.EXPANSION_RATIO
     """σ, the volume of the burnt gas over that of the unburnt."""
-    sound_speed: Velocity = data.SOUND_SPEED
+    sound_speed: Annotated[float, Unit("m/s", at_least=250, at_most=450)] = data.SOUND_SPEED
     """a0, in the air."""
     ground_reflection: bool = False
     """Whether to double the energy for the ground. The paper's distances are met without."""

@@ -2,6 +2,8 @@
 
 import math
 import sys
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,7 @@ from hazgraph_blast.physics.flow import Throat, paper_throat, real_throat
 from hazgraph_blast.physics.waves import Array, BlastCurves
 
 _ABOVE_ZERO = math.ulp(0)
-_BLOCK = 8192  # cases at a time, so that the expansion's many intermediate arrays stay in the processor's cache
+_BLOCK = 8192
 
 
 class Jet(NamedTuple):
@@ -58,7 +60,8 @@ def free_jet(
     pressure = _checked("pressure", pressure, ambient_pressure)
     temperature = _checked("temperature", temperature, _ABOVE_ZERO)
     if compressibility is None:
-        throat = _fuller_throat(gas, pressure, temperature, ambient_pressure)
+        expand = partial(_fuller_throat, gas, ambient_pressure)
+        throat = Throat(*_in_blocks(expand, len(Throat._fields), pressure, temperature))
     else:
         stated = _checked("compressibility", compressibility, _ABOVE_ZERO)
         throat = paper_throat(gas, pressure, temperature, stated, ambient_pressure)
@@ -87,7 +90,7 @@ def cloud_mass(
     Chao, Bauwens and Dorofeev, after Sposato and others (2003).
     """
     mass: Array = np.where(obstructed, obstruction_factor, 1.0) * np.asarray(free_mass, float)
-    return np.minimum(mass, np.asarray(inventory, float))
+    return np.asarray(np.minimum(mass, np.asarray(inventory, float)))
 
 
 def burning_share(gas: Gas, peak_concentration: ArrayLike) -> Array:
@@ -136,11 +139,19 @@ def jet_overpressure(
     True
     """
     curves = curves or BlastCurves()
-    jet = free_jet(
-        gas, pressure, temperature, orifice, compressibility=compressibility, ambient_pressure=curves.ambient_pressure
+
+    def free_mass(*jets: Array) -> list[Array]:
+        stated = None if compressibility is None else jets[3]
+        return [
+            free_jet(gas, *jets[:3], compressibility=stated, ambient_pressure=curves.ambient_pressure).flammable_mass
+        ]
+
+    (free,) = _in_blocks(
+        free_mass, 1, pressure, temperature, orifice, 1.0 if compressibility is None else compressibility
     )
-    energy = cloud_mass(jet.flammable_mass, obstructed, _checked("inventory", inventory, most=math.inf))
-    return curves.overpressure(energy * gas.heat_of_combustion, _checked("distance", distance))
+    energy = cloud_mass(free, obstructed, _checked("inventory", inventory, most=math.inf)) * gas.heat_of_combustion
+    (overpressure,) = _in_blocks(lambda *each: [curves.overpressure(*each)], 1, energy, _checked("distance", distance))
+    return overpressure
 
 
 def _checked(name: str, values: ArrayLike, least: float = 0.0, most: float = sys.float_info.max) -> Array:
@@ -151,14 +162,18 @@ def _checked(name: str, values: ArrayLike, least: float = 0.0, most: float = sys
     return array
 
 
-def _fuller_throat(gas: Gas, pressure: Array, temperature: Array, ambient: float) -> Throat:
+def _fuller_throat(gas: Gas, ambient: float, pressure: Array, temperature: Array) -> Throat:
     """The real gas's throat, with a flux no less than the paper's."""
-    shape = np.broadcast_shapes(pressure.shape, temperature.shape)
-    pressure, temperature = (np.broadcast_to(each, shape).ravel() for each in (pressure, temperature))
-    columns = np.empty((len(Throat._fields), pressure.size))
-    for start in range(0, pressure.size, _BLOCK):
-        block = slice(start, start + _BLOCK)
-        real = real_throat(gas, pressure[block], temperature[block], ambient)
-        paper = paper_throat(gas, pressure[block], temperature[block], real.compressibility, ambient)
-        columns[:, block] = real._replace(mass_flux=np.maximum(real.mass_flux, paper.mass_flux))
-    return Throat(*columns.reshape(len(columns), *shape))
+    real = real_throat(gas, pressure, temperature, ambient)
+    paper = paper_throat(gas, pressure, temperature, real.compressibility, ambient)
+    return real._replace(mass_flux=np.maximum(real.mass_flux, paper.mass_flux))
+
+
+def _in_blocks(compute: Callable[..., Sequence[Array]], results: int, *arguments: ArrayLike) -> list[Array]:
+    """Apply a function of arrays a block at a time, so that its intermediate arrays stay in the processor's cache."""
+    arrays = np.broadcast_arrays(*(np.asarray(each, float) for each in arguments))
+    flat = [each.reshape(-1) for each in arrays]
+    found = np.empty((results, flat[0].size))
+    for start in range(0, flat[0].size, _BLOCK):
+        found[:, start : start + _BLOCK] = compute(*(each[start : start + _BLOCK] for each in flat))
+    return list(found.reshape(results, *arrays[0].shape))
