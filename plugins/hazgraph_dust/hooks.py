@@ -20,7 +20,6 @@ from hazgraph.plugin import (
 )
 from hazgraph_dust import measures, model
 from hazgraph_dust.events import Breakout, DustFlame, DustIgnition
-from hazgraph_dust.findings import dust_findings
 from hazgraph_dust.inputs import DustLink, DustUnit, DustyRoom, Settings
 
 
@@ -58,7 +57,11 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Esca
 
 @hookimpl
 def criterion(facility: Facility, chains: Chains) -> Iterable[Finding]:
-    return dust_findings(facility, chains) if facility.nodes_with(DustUnit) else ()
+    if not facility.nodes_with(DustUnit):
+        return ()
+    from hazgraph_dust.findings import dust_findings
+
+    return dust_findings(facility, chains)
 
 
 @hookimpl
