@@ -1,6 +1,6 @@
 """pyAgrum's exact inference on a branching line, for every origin. Run it in an environment that has pyagrum.
 
-It reads links [from, to, probability] as JSON on stdin, and prints `seconds` and `values` {origin: {node: probability}}.
+JSON in: links [from, to, probability]. JSON out: `seconds`, and `values` as {origin: {node: probability}}.
 
 A Bayesian network has no two-way links, so each origin needs its own, pointing away from it. One junction tree then
 gives all its marginals. `seconds` is CPU time without the import, and `inference_seconds` also leaves out the

@@ -58,6 +58,7 @@ def _draw(findings: list[Finding], name: str, label: str, axes: Axes) -> None:
     axes.set(xscale="log", xlim=(min(span) / 10, max(span) * 3), ylim=(len(rows) - 0.4, -0.6), xlabel=label)
     names = [each.subject if each.verdict == "info" else f"{each.subject} ({each.verdict})" for each in findings]
     axes.set_yticks(rows, names, parse_math=False)
+    axes.tick_params(axis="x", which="minor", labelbottom=False)
     axes.grid(color="0.9")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)

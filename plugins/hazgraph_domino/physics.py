@@ -32,7 +32,8 @@ def failure_probability(overpressure: ArrayLike, a: ArrayLike, b: ArrayLike) -> 
     """
     # erfc keeps the far tail accurate. numpy has none, and scipy's costs more to import than it saves.
     arguments = (5 - probit(overpressure, a, b)) / math.sqrt(2)
-    return np.fromiter(map(math.erfc, arguments.ravel().tolist()), float).reshape(arguments.shape) / 2
+    tails = np.fromiter(map(math.erfc, arguments.ravel().tolist()), float) / 2
+    return np.asarray(tails, dtype=float).reshape(arguments.shape)
 
 
 def overpressure_at(probability: float, a: float, b: float) -> float:

@@ -92,7 +92,7 @@ def test_the_chained_site():
     assert (finding.chain[0].at, finding.chain[-1].at) == ("trailer", "dewar")
 
 
-@pytest.mark.parametrize("check", hooks.verification(), ids=lambda check: check.name)
+@pytest.mark.parametrize("check", list(hooks.verification()), ids=lambda check: check.name)
 def test_verification(check):
     assert check.compute() == pytest.approx(check.expected, rel=check.tolerance, abs=0)
 

@@ -1,6 +1,9 @@
 """The plain form in which the parts of reach pass graphs and weights to each other."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+K = TypeVar("K")
 
 # For each numbered node that has any, the probability of the arc to each target.
 Arcs = dict[int, dict[int, float]]
@@ -8,7 +11,7 @@ Arcs = dict[int, dict[int, float]]
 Solver = Callable[[list[float], list[float]], tuple[list[float], list[float]]]
 
 
-def add_arc(targets: dict[int, float], target: int, probability: float) -> None:
+def add_arc(targets: dict[K, float], target: K, probability: float) -> None:
     """Parallel arcs become one. 1 − (1 − a)(1 − b) would lose tiny probabilities."""
     known = targets.get(target, 0.0)
     targets[target] = max(known, probability) + min(known, probability) * (1 - max(known, probability))

@@ -77,13 +77,14 @@ class Bounding:
             np.add.at(own, groups, weights)
             most[groups] = cap  # equal within a group, which lies inside one of the coarser level
             cap = _tightened(most, own, between)[groups]
-        entering = np.minimum(cap, self._onward @ _tightened(cap, weights, self._onward))
-        found: Floats = np.minimum(cap, entering + self._inside @ np.minimum(cap, weights + entering)).sum(axis=1)
+        entering = np.minimum(cap, _times(self._onward, _tightened(cap, weights, self._onward)))
+        inside = _times(self._inside, np.minimum(cap, weights + entering))
+        found: Floats = np.minimum(cap, entering + inside).sum(axis=1)
         return found
 
     def _lower(self, weights: Floats) -> Floats:
         passages = self._passages
-        direct = passages @ weights
+        direct = _times(passages, weights)
         total = weights + direct
         targets = np.flatnonzero(np.diff(passages.indptr))
         for _ in range(_ROUNDS):
@@ -111,7 +112,7 @@ class Bounding:
                 mask |= upstream[parent]
             if mask not in sums:
                 packed = np.frombuffer(mask.to_bytes(len(bits) // 8 + 1, "little"), np.uint8)
-                sums[mask] = totals[weighted] @ np.unpackbits(packed, count=len(bits), bitorder="little")
+                sums[mask] = float(totals[weighted] @ np.unpackbits(packed, count=len(bits), bitorder="little"))
             found[loop] = sums[mask]
             upstream[loop] = mask | 1 << bits[loop] if loop in bits else mask
         most: Floats = found[loops]
@@ -131,10 +132,14 @@ def _between(starts: Indices, ends: Indices, chances: Floats, size: int) -> "csr
     return matrix
 
 
+def _times(matrix: "csr_array[np.float64]", columns: Floats) -> Floats:
+    return np.asarray(matrix @ columns)
+
+
 def _tightened(most: Floats, own: Floats, arcs: "csr_array[np.float64]") -> Floats:
     """Lower an upper bound towards the solution of x = own + arcs x."""
     for _ in range(_ROUNDS):
-        before, most = most, np.minimum(most, own + arcs @ most)
+        before, most = most, np.minimum(most, own + _times(arcs, most))
         if (most >= before * (1 - 1e-12)).all():
             break
     return most

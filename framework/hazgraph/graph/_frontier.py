@@ -10,6 +10,8 @@ from itertools import count
 
 from hazgraph.graph._arcs import Arcs
 
+_WIDEST = 12  # nodes in the frontier, which no block of 20 links needs
+
 State = tuple[int, ...]
 # A state, the next one, the chance of that move, and the next number of each group (negative once it is complete).
 Move = tuple[State, State, float, tuple[int, ...]]
@@ -94,7 +96,7 @@ def sweep(arcs: Arcs, most_states: float) -> Sweep | None:
     states: dict[State, None] = {(0, 1): None}
     for (one, other), (_, upcoming) in zip(links, [*links[1:], (None, None)], strict=True):
         most_states -= len(states)
-        if most_states < 0:
+        if most_states < 0 or len(frontier) > _WIDEST:
             return None
         ends = frontier.index(one), frontier.index(other)
         unswept[one] -= 1

@@ -51,7 +51,7 @@ class Spread(Generic[N]):
 
     def __init__(self, links: Iterable[tuple[N, N, float]], *, both_ways: bool = False) -> None:
         self._both_ways = both_ways
-        by_id: dict[Any, dict[Any, float]] = {}
+        by_id: dict[N, dict[N, float]] = {}
         for start, end, probability in links:
             if not 0 <= probability <= 1:
                 raise ValueError(f"the link from {start!r} to {end!r} has a probability of {probability!r}")
