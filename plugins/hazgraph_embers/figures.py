@@ -50,7 +50,7 @@ def _draw(rows: Sequence[Row], total: float, limit: float, axes: Axes) -> None:
     axes.axhline(limit, color="firebrick", linestyle="--", label=f"Limit: {limit:g}")
     if below := [place for place in places if left[place] < _FLOOR]:
         axes.semilogy(below, [_FLOOR] * len(below), "v", color="grey", markersize=9, label=f"Below {_FLOOR:g}")
-    names = [row.name if len(row.name) <= _LONGEST_NAME else f"{row.name[: _LONGEST_NAME - 1]}…" for row in rows]
+    names = [row.name if len(row.name) <= _LONGEST_NAME else f"{row.name[:10]}…{row.name[-11:]}" for row in rows]
     axes.set_xticks(places, ["fire", *names], rotation=30, ha="right", rotation_mode="anchor", parse_math=False)
     axes.set_ylim(min(shown[-1], limit) / 30, 5)
     axes.set_xlabel("After this segment")
