@@ -118,7 +118,8 @@ def document(suite):
 def states(suite):
     """The probability of each set of things that work."""
     chances = {f"f{number}": fan["fails"] for number, fan in enumerate(suite["fans"])}
-    chances |= {"monitor": each["monitor"]["fails"] for each in suite["rooms"] if each["monitor"]}
+    for monitor in filter(None, (each["monitor"] for each in suite["rooms"])):
+        chances["monitor"] = monitor["fails"]
     chances |= {"valve": suite["valve"]["fails"]} if suite["valve"] else {}
     chances["power"] = suite["power_cut"]
     powered = {"monitor", *(f"f{number}" for number, fan in enumerate(suite["fans"]) if fan["powered"])}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
@@ -53,19 +52,19 @@ def _histories(facility: Facility, room: Finding, losses: list[OxygenLoss]) -> d
     return found
 
 
-def _settling_time(history: History, place: int) -> float:
-    """When the room's oxygen has all but stopped changing."""
+def _time_scales(history: History, place: int) -> tuple[float, float]:
+    """When the room's oxygen nears its lowest, and when it has all but stopped changing."""
     times = np.geomspace(1.0, 1e7, 141)
     gas = np.array([history.at(time)[place] for time in times])
-    moving = np.flatnonzero(np.abs(gas - gas[-1]) > 0.03 * gas.max())
-    return 1.2 * float(times[moving[-1]]) if len(moving) else 60.0
+    moving = np.flatnonzero(np.abs(gas - gas[-1]) > 0.003 * gas.max())
+    return float(times[np.argmax(gas >= 0.9 * gas.max())]), 1.1 * float(times[moving[-1]] if len(moving) else 60)
 
 
 def _draw(facility: Facility, room: Finding, losses: list[OxygenLoss], units: Units, axes: Axes) -> None:
     histories = _histories(facility, room, losses)
-    spans = [_settling_time(*each) for each in histories.values()]
-    span, logarithmic = max(spans), max(spans) > 15 * min(spans)
-    first = min(spans) / 100 if logarithmic else 0.0
+    falls, spans = zip(*(_time_scales(*each) for each in histories.values()), strict=True)
+    span, logarithmic = max(spans), max(spans) > 30 * min(falls)
+    first = min(falls) / 30 if logarithmic else 0.0
     changes = [phase.start for history, _ in histories.values() for phase in history.phases]
     grid = np.geomspace(first, span, 240) if logarithmic else np.linspace(0.0, span, 240)
     times = np.union1d(grid, [time for time in changes if first < time < span])
@@ -79,5 +78,8 @@ def _draw(facility: Facility, room: Finding, losses: list[OxygenLoss], units: Un
     limits.set_yticks([100 * data.HARM_OXYGEN, 100 * data.ALARM_OXYGEN], ["18%", "19.5%"], fontsize="small")
     axes.set_xscale("log" if logarithmic else "linear")
     axes.set(xlabel=f"Time from the start of the leak [{unit}]", ylabel="Oxygen [%]", xlim=(shown[0], shown[-1]))
-    axes.set_ylim(max(0, math.floor(axes.get_ylim()[0])), 100 * data.FRESH_OXYGEN + 0.4)
-    axes.legend(fontsize="small", loc="best")
+    lowest, fresh = axes.get_ylim()[0], 100 * data.FRESH_OXYGEN
+    bottom = lowest - 0.08 * len(histories) * (fresh - lowest)  # room for the legend
+    axes.set_ylim(bottom, fresh + 0.4)
+    axes.set_yticks([tick for tick in axes.get_yticks() if max(0.0, bottom) <= tick <= fresh])
+    axes.legend(fontsize="small", loc="lower left", frameon=False)

@@ -1,10 +1,10 @@
 """Each room's class, and each release's flow."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from hazgraph.plugin import HOUR, Chains, Facility, Finding, Likelihood, Limit, Quantity, Verdict
+from hazgraph.plugin import HOUR, Chains, Event, Facility, Finding, Likelihood, Limit, Quantity, Verdict
 from hazgraph_odh import data
 from hazgraph_odh.events import GasRelease, OxygenLoss
 from hazgraph_odh.network import Plant, oxygen_share
@@ -14,6 +14,7 @@ from hazgraph_odh.releases import Release, Releases
 from hazgraph_odh.working import Share, class_working, release_working
 
 _HIGHEST_FOR_REVIEW = 2
+_WORTH_A_WARNING = 1e-6  # of the first class limit; the working shows smaller doubts
 
 
 def findings(facility: Facility, losses: Sequence[OxygenLoss], chains: Chains) -> Iterator[Finding]:
@@ -48,7 +49,7 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
             f"Most comes from {cause.leak} in {cause.at}. Restrict its flow, add ventilation, or fit a monitor with "
             "a shut-off valve." + (f" If class {rating} is accepted, state `max_class`." * (verdict == "review"))
         )
-    causes = {share.loss.cause: share.rate for share in shares}
+    causes: Mapping[Event, float] = {share.loss.cause: share.rate for share in shares}
     if unknown := {
         share.loss.cause: chance
         for share in shares
@@ -62,11 +63,11 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
             '("0 / h" if only its unit can cause it), and the frequency of whatever breaks that unit.'
         )
         if verdict == "pass":
-            verdict, causes = "review", unknown
+            verdict, causes = "review", dict(unknown.items())
     unresolved = sum([share.likelihood.frequency * share.loss.exposure.unresolved for share in shares])
-    if unresolved > 2 * plant.settings.state_tolerance * rate:
+    if unresolved > max(2 * plant.settings.state_tolerance * rate, _WORTH_A_WARNING * limits[0]):
         notes.warnings.append(
-            f"The search of failure states ended at `max_states`. Up to {unresolved / rate:.1%} of the fatality rate "
+            f"There are more failure states than `max_states`. Up to {unresolved / rate:.1%} of the fatality rate "
             "comes from states counted at their worst, so it is an upper bound."
         )
     return Finding(

@@ -42,8 +42,8 @@ class History:
     """Items from `decided` on are open, and the result is then an upper bound on the gas whatever their state.
 
     A stopped fan is not always the worst: a running one can drive gas into the next room. So an open fan counts as
-    stopped in its room's through-flow, and as whichever moves more gas in what the room spills. Alarms earn no credit
-    until all that bears on their timing is decided.
+    stopped in its room's through-flow, and as whichever moves more gas in what the room spills. Until all that bears on
+    their timing is decided, alarms come as late as they can.
     """
 
     def __init__(self, spill: Spill, choice: Sequence[int], decided: int) -> None:
@@ -54,7 +54,7 @@ class History:
             0.0 if is_blocked(network, choice, index) else item.options[choice[index]].level
             for index, item in enumerate(network.items)
         ]
-        self._alarms: dict[str, float] = {}
+        self._alarms: dict[str, float] = {} if self._timed else _latest_alarms(spill, choice, decided)
         self.end = spill.duration
         self.phases: list[Phase] = []
         time, gas = 0.0, [0.0] * len(network.spaces)
@@ -175,3 +175,12 @@ class History:
                 # A valve that is not yet timed may already have stopped the release.
                 least[target]["supply"] += max(0.0, least[at]["supply"] + own * self._timed - most[at]["exhaust"])
         return [through[space.node.id] for space in network.spaces], spills
+
+
+def _latest_alarms(spill: Spill, choice: Sequence[int], decided: int) -> dict[str, float]:
+    """Running fans delay a lone monitor. With spills or several monitors, an alarm may as well never come."""
+    items = spill.network.items
+    if spill.network.spill_order or sum(item.kind == "monitor" for item in items) > 1:
+        return {}
+    best = [*choice[:decided], *(len(item.options) - 1 for item in items[decided:])]
+    return History(spill, best, len(items))._alarms

@@ -279,8 +279,8 @@ class Settings:
     """The share of oxygen at which a room may be entered again."""
     state_tolerance: Probability = 1e-3
     """The share of a result that may come from failure states counted at their worst rather than one by one."""
-    max_states: Annotated[int, Unit(at_least=1)] = 2000
-    """The search for one release's failure states ends once it holds this many."""
+    max_states: Annotated[int, Unit(at_least=1)] | None = None
+    """The most failure states for one release. Unless stated, 1,000 to 50,000 by what each one costs."""
     restrictors: Mapping[str, Restrictor] = field(factory=dict)
     """Orifices that leaks can name."""
     shared_causes: Mapping[str, Probability] = field(factory=dict)

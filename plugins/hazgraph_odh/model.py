@@ -42,15 +42,16 @@ def oxygen_losses(facility: Facility, events: Sequence[GasRelease]) -> Iterator[
 
 
 def _outcomes(spills: Sequence[Spill], settings: Settings, fresh: float) -> Iterator[tuple[int, Outcome]]:
-    groups: dict[tuple[int, int, bool], list[int]] = {}
+    groups: dict[tuple[int, int, int, bool], list[int]] = {}
     for number, spill in enumerate(spills):
         network = spill.network
         if len(network.spaces) == 1 and math.prod([len(item.options) for item in network.items]) <= _MOST_LISTED:
             yield number, _single_room(spill, settings, fresh)
         else:
             plain = not network.alarm_items and not network.spill_order
-            groups.setdefault((len(network.spaces), len(network.items), plain), []).append(number)
-    for (size, _, plain), group in groups.items():
+            widest = max([len(item.options) for item in network.items], default=1)
+            groups.setdefault((len(network.spaces), len(network.items), widest, plain), []).append(number)
+    for (size, *_, plain), group in groups.items():
         step = max(1, _NUMBERS_AT_ONCE // size**2)
         for start in range(0, len(group), step):
             numbers = group[start : start + step]

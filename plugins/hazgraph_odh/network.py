@@ -8,9 +8,11 @@ from hazgraph.plugin import Facility, Node, Site
 from hazgraph_odh import data
 from hazgraph_odh.inputs import Device, Fan, Room, Settings, Valve
 from hazgraph_odh.physics.discharge import GAS_CONSTANT, STANDARD_MOLAR_VOLUME
-from hazgraph_odh.physics.risk import working_probabilities
+from hazgraph_odh.physics.risk import summed_flows, working_probabilities
 
 NO_VOLUME = 1e-3  # m³: a junction, or a room of unknown size, follows the air that enters it all but at once
+MOST_FANS_APART = 12  # in one room; more are pooled
+_MOST_TOTALS = 1000
 _BARE = Room()
 
 
@@ -49,7 +51,7 @@ class Option(NamedTuple):
 
     level: float
     probability: float
-    failed: int  # how many of the item are out
+    failed: int  # how many of the item are out, or for a pool of fans the percentage of its flow
 
 
 class Item(NamedTuple):
@@ -119,7 +121,9 @@ class Plant:
 
     def fans(self, at: str) -> list[Item]:
         if at not in self._fans:
-            self._fans[at] = [self._fan(at, name, fan) for name, fan in self.space(at).room.fans.items()]
+            fans = self._fans[at] = [self._fan(at, name, fan) for name, fan in self.space(at).room.fans.items()]
+            if len(fans) > 1:  # deciding the largest first shortens the search
+                fans.sort(key=lambda fan: -round(fan.options[-1].level, 9))
         return self._fans[at]
 
     def fan_flow(self, fan: Fan) -> float:
@@ -155,7 +159,7 @@ class Plant:
         for space in everyone if self._spillers else ():
             everyone += [self.space(at) for at in self._spillers.get(space.node.id, ()) if at not in places]
         devices = [_valve(source, name, valve) for name, valve in valves.items()]
-        devices += [fan for space in everyone for fan in self.fans(space.node.id)]
+        devices += [fan for space in everyone for fan in _pooled(self.fans(space.node.id))]
         # What waits for a monitor that is missing, or that this gas never reaches, does nothing.
         devices = [
             each
@@ -204,6 +208,24 @@ class Plant:
     def _shared_cause(self, name: str) -> Item:
         causes = {"": self.settings.shared_causes[name]}
         return Item("cause", "", name, _either(causes), causes)
+
+
+def _pooled(fans: list[Item]) -> list[Item]:
+    """Many fans that differ only in size and reliability, as one item whose options are their total flows."""
+    if len(fans) <= MOST_FANS_APART:
+        return fans
+    alike: dict[object, list[Item]] = {}
+    for fan in fans:
+        shared = frozenset(fan.device.shared_causes if fan.device else ())
+        alike.setdefault((fan.kind, fan.monitor, round(fan.delay, 6), shared), []).append(fan)
+    return [_pool(group) if len(group) > 1 else group[0] for group in alike.values()]
+
+
+def _pool(fans: list[Item]) -> Item:
+    totals = summed_flows(([option[:2] for option in fan.options] for fan in fans), _MOST_TOTALS)
+    full = totals[-1][0] or 1.0
+    options = tuple(Option(flow, chance, math.ceil(100 - 100 * flow / full - 1e-6)) for flow, chance in totals)
+    return fans[0]._replace(name=f"{len(fans)} {fans[0].kind} fans", options=options, causes={})
 
 
 def _either(causes: Mapping[str, float]) -> tuple[Option, ...]:

@@ -7,7 +7,7 @@ from hazgraph_odh import data
 from hazgraph_odh.events import OxygenLoss
 from hazgraph_odh.flows import Notes
 from hazgraph_odh.inputs import Device, Room
-from hazgraph_odh.network import Plant
+from hazgraph_odh.network import MOST_FANS_APART, Plant
 from hazgraph_odh.physics.risk import fatality_factor
 from hazgraph_odh.releases import Release, Releases
 
@@ -36,6 +36,8 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
             "Fresh air at this site has under 135 torr of oxygen, so even the least leak counts as harmful."
         )
     _equipment_notes(facility, at, space.room, notes)
+    for cause in facility.derived(_idle_causes) if settings.shared_causes else ():
+        warnings.append(f"No fan, monitor or valve lists {cause} in its `shared_causes`, so it stops nothing.")
     for link in (*facility.links_to(at), *facility.links_from(at)) if facility.links else ():
         ends = (facility.nodes[link.source].kind, facility.nodes[link.target].kind)
         if link.flow is None and link.kind != "pipe" and "outdoors" not in ends:
@@ -50,6 +52,15 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
     return notes
 
 
+def _idle_causes(facility: Facility) -> list[str]:
+    idle = set(facility.derived(Plant).settings.shared_causes)
+    for _, room in facility.derived(Releases).rooms:
+        valves = (valve for leak in room.leaks.values() for valve in leak.valves.values())
+        for device in filter(None, (room.monitor, *room.fans.values(), *valves)):
+            idle.difference_update(device.shared_causes)
+    return sorted(idle)
+
+
 def _equipment_notes(facility: Facility, at: str, room: Room, notes: Notes) -> None:
     for name, fan in room.fans.items():
         _reliability_note(f"Fan {name}", fan, data.FAN_UNAVAILABILITY, notes)
@@ -57,6 +68,8 @@ def _equipment_notes(facility: Facility, at: str, room: Room, notes: Notes) -> N
             notes.assumptions.append(f"Fan {name} exchanges all of its flow with outdoors.")
         if fan.started_by is not None:
             _alarm_note(facility, f"Fan {name}", fan.started_by, fan.start_time, notes)
+    if len(room.fans) > MOST_FANS_APART:
+        notes.assumptions.append("The fans are pooled, and totals of flow that lie close together count as the lower.")
     if monitor := room.monitor:
         _reliability_note("The monitor", monitor, data.MONITOR_UNAVAILABILITY, notes)
         notes.assumptions.append("An alarm earns credit for the fans and valves that it works, and none for escape.")

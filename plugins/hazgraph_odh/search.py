@@ -23,11 +23,13 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 _ALWAYS_EXACT = 16  # states
+# Among more states than this, a probability of death below the negligible one is left as a bound.
+_MANY, _NEGLIGIBLE = 4096, 1e-18
 
 
 class Cells(NamedTuple):
     spill: Indices
-    choice: NDArray[np.int8]  # [cell, item]
+    choice: NDArray[np.int16]  # [cell, item]
     decided: Indices
     probability: Array  # [cell, space]
     gas: Array
@@ -55,6 +57,7 @@ class Equipment:
         ]
         options = np.array(padded, dtype=float).reshape(len(networks), count, widest, 3)
         self.level, self.probability, self.failed = options[..., 0], options[..., 1], options[..., 2] > 0
+        self.options = (self.probability > 0).sum(axis=2)
         self.total = self.probability.sum(axis=2)  # above 1 where working fans are certain
         bits = [bits >> index & 1 for network in networks for index in range(count) for bits in network.needs]
         self.bears_on = np.array(bits, dtype=bool).reshape(len(networks), count, spaces)
@@ -66,7 +69,7 @@ class Equipment:
                 for index, blockers in enumerate(network.blockers):
                     self.blockers[number, index, list(blockers)] = True
 
-    def blocked(self, network: Indices, choice: NDArray[np.int8]) -> Mask:
+    def blocked(self, network: Indices, choice: NDArray[np.int16]) -> Mask:
         """[cell, item]: whether a shared cause or a failed monitor puts the item out of action."""
         if self.blockers is None:
             return np.zeros(choice.shape, dtype=bool)
@@ -84,7 +87,11 @@ class Solver(Protocol):
     def worst_is_first(self) -> bool:
         """Whether the first option of every item is the worst for every space, so that bounds are real states."""
 
-    def peaks(self, spill: Indices, choice: NDArray[np.int8], decided: Indices) -> Array:
+    @property
+    def most_states(self) -> int:
+        """How many cells it can afford for one release."""
+
+    def peaks(self, spill: Indices, choice: NDArray[np.int16], decided: Indices) -> Array:
         """[cell, space]: the most gas that any state of each cell gives."""
 
     def times(self, cells: Cells, starts: Indices) -> Array:
@@ -96,8 +103,9 @@ class Search:
         """`fresh` is the partial pressure of oxygen in fresh air."""
         self.equipment, self.solver, self.settings, self.fresh = equipment, solver, settings, fresh
         self.count = len(equipment.of_spill)
-        few = np.log2((equipment.probability > 0).sum(axis=2)).sum(axis=1) <= np.log2(_ALWAYS_EXACT)
-        self.tolerance = np.where(few[equipment.of_spill], 0.0, settings.state_tolerance)[:, None]
+        doublings = np.log2(equipment.options).sum(axis=1)[equipment.of_spill, None]
+        self.tolerance = np.where(doublings > np.log2(_ALWAYS_EXACT), settings.state_tolerance, 0.0)
+        self.negligible = np.where((doublings > np.log2(_MANY)) & (self.tolerance > 0), _NEGLIGIBLE, 0.0)
 
     def outcomes(self) -> list[Outcome]:
         equipment, cells = self.equipment, self._cells()
@@ -118,25 +126,24 @@ class Search:
     def _cells(self) -> Cells:
         equipment = self.equipment
         whole = np.where(equipment.bears_on, equipment.total[..., None], 1.0).prod(axis=1)[equipment.of_spill]
-        choice = np.zeros((self.count, equipment.total.shape[1]), dtype=np.int8)
+        choice = np.zeros((self.count, equipment.total.shape[1]), dtype=np.int16)
         cells = self._solved(np.arange(self.count), choice, np.zeros(self.count, dtype=np.intp), whole)
         finished: list[Cells] = []
         while True:
-            wanted = self._worth_splitting(cells)
-            wanted &= np.bincount(cells.spill)[cells.spill] < self.settings.max_states
+            wanted = self._affordable(cells, self._worth_splitting(cells))
             if not wanted.any():
                 return _joined([*finished, cells])
             busy = np.bincount(cells.spill, wanted)[cells.spill] > 0
             finished.append(cells.only(~busy))
             cells = _joined([cells.only(busy & ~wanted), *self._split(cells.only(wanted))])
 
-    def _solved(self, spill: Indices, choice: NDArray[np.int8], decided: Indices, probability: Array) -> Cells:
+    def _solved(self, spill: Indices, choice: NDArray[np.int16], decided: Indices, probability: Array) -> Cells:
         gas = self.solver.peaks(spill, choice, decided)
         factor = fatality_factors(self.fresh * (1 - gas), self.settings.cutoff)
         return Cells(spill, choice, decided, probability, gas, factor)
 
     def _is_open(self, cells: Cells) -> Mask:
-        return cells.decided[:, None] < self.equipment.settled_at[self.equipment.of_spill[cells.spill]]
+        return np.asarray(cells.decided[:, None] < self.equipment.settled_at[self.equipment.of_spill[cells.spill]])
 
     def _doubt(self, cells: Cells) -> Array:
         """The most by which each cell can overstate each space's result."""
@@ -149,9 +156,11 @@ class Search:
 
     def _worth_splitting(self, cells: Cells) -> Mask:
         doubt = self._doubt(cells)
-        allowed = self.tolerance * self._summed(cells, cells.probability * cells.factor)
-        fair_share = allowed / np.maximum(self._summed(cells, np.sign(doubt)), 1.0)
-        wanted = doubt > np.where(self._summed(cells, doubt) > allowed, fair_share, np.inf)[cells.spill]
+        allowed = np.maximum(self.tolerance * self._summed(cells, cells.probability * cells.factor), self.negligible)
+        excess = self._summed(cells, doubt)
+        # The largest doubts go first, since splitting them may show that the small ones do not matter.
+        large = np.maximum(allowed, excess / 4) / np.maximum(self._summed(cells, np.sign(doubt)), 1.0)
+        wanted = doubt > np.where(excess > allowed, large, np.inf)[cells.spill]
         if not self.solver.worst_is_first:
             # The lowest oxygen must come from a real state. Of equal cells, follow only the most decided one.
             is_open = self._is_open(cells)
@@ -161,6 +170,18 @@ class Search:
             np.maximum.at(top, cells.spill, score)
             wanted |= is_open & (score > 0) & (score == top[cells.spill])
         return np.asarray(wanted.any(axis=1))
+
+    def _affordable(self, cells: Cells, wanted: Mask) -> Mask:
+        """As many of the wanted cells as fit within the limit on states, the most doubtful first."""
+        room = (self.settings.max_states or self.solver.most_states) - np.bincount(cells.spill, minlength=self.count)
+        chosen = np.flatnonzero(wanted)
+        spill = cells.spill[chosen]
+        added = self.equipment.options[self.equipment.of_spill[spill], cells.decided[chosen]] - 1
+        for number in np.flatnonzero(np.bincount(spill, added, self.count) > room):
+            own = np.flatnonzero(spill == number)
+            own = own[np.argsort(-self._doubt(cells.only(chosen[own])).max(axis=1), kind="stable")]
+            wanted[chosen[own[np.cumsum(added[own]) - added[own] >= room[number]]]] = False
+        return wanted
 
     def _split(self, cells: Cells) -> list[Cells]:
         equipment, item = self.equipment, cells.decided

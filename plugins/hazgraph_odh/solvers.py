@@ -27,6 +27,7 @@ class ArraySolver:
         ]
         self.volume, self.inflow, self.outflow = np.array(fixed).transpose(2, 0, 1)
         self.size = size = self.volume.shape[1]
+        self.most_states = max(1000, 50_000 * 100 // max(size, 10) ** 2)
         self.links = np.zeros((len(networks), size, size))
         # Where each item's flow goes: to a space's supply, to its exhaust, or to a last column that is not read.
         self.column = np.full(equipment.total.shape, 2 * size)
@@ -39,14 +40,14 @@ class ArraySolver:
                     self.column[number, index] = network.places[item.at] + size * (item.kind == "exhaust")
         self.links /= self.volume[..., None]
 
-    def peaks(self, spill: Indices, choice: NDArray[np.int8], decided: Indices) -> Array:
+    def peaks(self, spill: Indices, choice: NDArray[np.int16], decided: Indices) -> Array:
         peaks = np.empty((len(spill), self.size))
         endless = np.isinf(self.duration[spill])
         for part in self._parts(np.flatnonzero(endless)):
             peaks[part] = self._released(spill[part], choice[part])[1]
         for part in self._parts(np.flatnonzero(~endless)):
             *_, left, after = self._released(spill[part], choice[part])
-            peaks[part] = mixing.highest(*mixing.decay(after, left, np.inf))
+            peaks[part] = mixing.highest_after(after, left)
         return np.clip(peaks, 0.0, 1.0)
 
     def times(self, cells: Cells, starts: Indices) -> Array:
@@ -68,7 +69,7 @@ class ArraySolver:
         step = max(1, _SPACES_AT_ONCE // self.size)
         return (indices[start : start + step] for start in range(0, len(indices), step))
 
-    def _released(self, spill: Indices, choice: NDArray[np.int8]) -> tuple[Array, Array, Array, Array]:
+    def _released(self, spill: Indices, choice: NDArray[np.int16]) -> tuple[Array, Array, Array, Array]:
         """A while gas escapes, its steady state, the gas when the release ends, and A from then on."""
         equipment, size = self.equipment, self.size
         network, cells, diagonal = equipment.of_spill[spill], np.arange(len(spill))[:, None], np.arange(size)
@@ -93,17 +94,18 @@ class HistorySolver:
     """For networks with alarms or spills, where each state has a history of its own."""
 
     worst_is_first = False
+    most_states = 2_000
 
     def __init__(self, spills: Sequence[Spill], reentry_gas: float) -> None:
         self.spills, self.reentry_gas = spills, reentry_gas
         self._known: dict[tuple[object, ...], list[float]] = {}
 
-    def peaks(self, spill: Indices, choice: NDArray[np.int8], decided: Indices) -> Array:
+    def peaks(self, spill: Indices, choice: NDArray[np.int16], decided: Indices) -> Array:
         return np.array(list(map(self._peaks, spill.tolist(), choice.tolist(), decided.tolist())))
 
     def _peaks(self, number: int, choice: list[int], decided: int) -> list[float]:
         network = self.spills[number].network
-        key = (number, decided if network.spill_order else decided >= network.alarm_items, *choice)
+        key = (number, decided if network.spill_order else min(decided, network.alarm_items), *choice)
         if key not in self._known:
             try:
                 self._known[key] = History(self.spills[number], choice, decided).peaks()

@@ -178,6 +178,8 @@ def _named_causes(loss: OxygenLoss, state: State) -> list[tuple[str, float]]:
 def _ways_to_fail(item: Item, failed: int, name: str) -> list[tuple[str, float]]:
     if item.kind == "cause":
         return [(name, 1.0)]
+    if not item.causes:
+        return [(f"{name}: {failed}% of the flow lost", 1.0)]
     if isinstance(fan := item.device, Fan) and fan.count > 1:
         return [(f"{name}: {failed}{' or more' if fan.required else ''} of {fan.count} failed", 1.0)]
     total = sum(item.causes.values())

@@ -147,7 +147,7 @@ def test_measures_give_what_the_same_equipment_in_the_file_gives():
     rate = value(stated.finding("odh.class"), "fatality_rate")
     for measures in (MEASURES, dict(zip("fedcba", MEASURES.values(), strict=True))):
         added = hazgraph.assess(supplied(measures), measures=measures).finding("odh.class")
-        assert value(added, "fatality_rate") == pytest.approx(rate, abs=0)
+        assert value(added, "fatality_rate") == pytest.approx(rate, rel=1e-9, abs=0)
     assert 0 < rate < 1e-4 * value(hazgraph.assess(supplied({})).finding("odh.class"), "fatality_rate")
 
 

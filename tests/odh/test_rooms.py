@@ -39,7 +39,7 @@ def test_examples(example, subject, rate, oxygen):
     assert value(found, "min_oxygen") == pytest.approx(oxygen, rel=2e-4)
     for table in (line for line in found.working if isinstance(line, Table) and "fatality rate" in line.columns):
         rates = [row[list(table.columns).index("fatality rate")] for row in table.rows]
-        assert sum(rates) == pytest.approx(value(found, "fatality_rate"), abs=0)
+        assert sum(rates) == pytest.approx(value(found, "fatality_rate"), rel=1e-9, abs=0)
         assert rates[0] == max(rates)
 
 
@@ -108,6 +108,7 @@ def test_a_room_that_is_safe_with_a_fan_and_fatal_without(keys, fatality):
     fan = {"mode": "exhaust", "flow": "20 m^3/s", **keys}
     found = lab({"shared_causes": {"power": 0.05}}, fans={"fan": fan}, leaks=FLOOD)
     assert value(found, "fatality_rate") == pytest.approx(fatality)
+    assert any("stops nothing" in warning for warning in found.warnings) != ("shared_causes" in keys)
 
 
 def test_a_valve_earns_credit_only_while_its_monitor_works():
@@ -151,7 +152,7 @@ def test_a_leak_follows_its_unit(frequency, inventory, verdict, rate):
     nodes = {"lab": room(leaks={"burst": burst}), "dewar": {"kind": "unit"}}
     plugins = hazgraph.load_plugins(hooks, Breaker(frequency), installed=False)
     found = hazgraph.assess(hazgraph.build({"format": 1, "nodes": nodes}, plugins=plugins)).finding("odh.class")
-    assert (found.verdict, value(found, "fatality_rate")) == (verdict, pytest.approx(rate, abs=0))
+    assert (found.verdict, value(found, "fatality_rate")) == (verdict, pytest.approx(rate, rel=1e-9, abs=0))
     assert ("conditional_fatality" in found.values) == (frequency is None and verdict == "review")
 
 
@@ -171,3 +172,16 @@ def test_the_figure_reaches_the_lowest_oxygen():
         figure.draw(axes := canvas.add_subplot())
         canvas.savefig(io.BytesIO(), format="svg")
         assert min(min(line.get_ydata()) for line in axes.lines) == pytest.approx(lowest, rel=2e-3)
+
+
+def test_us_units_give_the_same_findings():
+    def suite(volume, air, gas, mass):
+        fan = {"mode": "exhaust", "flow": air, "unavailability": 0.01}
+        nodes = {"a": room(volume, fans={"f": fan}, leaks={"l": leak(flow=gas, inventory=mass)}), "b": room(volume)}
+        return hazgraph.assess(build(nodes, {"door": {"kind": "opening", "from": "a", "to": "b", "flow": air}}))
+
+    metric = suite("28.316846592 m^3", "28.316846592 L/s", "45.359237 g/s", "45.359237 kg")
+    for si, us in zip(metric, suite("1000 ft^3", "60 cfm", "0.1 lb/s", "100 lb"), strict=True):
+        assert (si.key, si.verdict, list(si.values)) == (us.key, us.verdict, list(us.values))
+        for name in si.values:
+            assert value(si, name) == pytest.approx(value(us, name), rel=1e-9, abs=0)

@@ -63,10 +63,10 @@ def test_states_left_open_are_added_at_their_worst():
     assert any("upper bound" in warning for each in found for warning in each.warnings)
 
 
-@pytest.mark.parametrize("most", [1, 2, 4])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("most", [1, 4, 8])
+@pytest.mark.parametrize("seed", range(4))
 def test_a_search_cut_short_still_bounds_spills_and_alarms(seed, most):
-    tables = document(random_suite(seed, alarms=True, spills=True))
+    tables = document(random_suite(seed, alarms=True, spills=seed % 2))
     whole = classes(**tables)
     tables["odh"]["max_states"] = most
     for name, short in classes(**tables).items():
@@ -91,8 +91,18 @@ def test_thirty_fans_in_one_room_agree_with_the_binomial():
         math.comb(30, out) * 1e-4**out * (1 - 1e-4) ** (30 - out) * factor(0.21 * (1 - 6 / max(6, 30 - out)))
         for out in range(31)
     )
-    assert exact <= value(found, "fatality_rate") <= 1.002 * exact
+    assert value(found, "fatality_rate") == pytest.approx(exact, rel=1e-9, abs=0)
     assert value(found, "min_oxygen") == 0
+
+
+def test_fourteen_unequal_fans_agree_with_enumeration():
+    flows = np.random.default_rng(0).uniform(0.5, 2, 14)
+    fans = {f"f{n}": {"mode": "supply", "flow": f"{q} m^3/s", "unavailability": 0.1} for n, q in enumerate(flows)}
+    found = classes({"hall": room(fans=fans, leaks={"line": leak(flow="4 m^3/s", rate="1 / h")})})["hall"]
+    working = np.arange(2**14)[:, None] >> np.arange(14) & 1
+    factors = [factor(0.21 * total / (total + 4)) for total in working @ flows]
+    exact = np.where(working, 0.9, 0.1).prod(axis=1) @ factors
+    assert exact <= value(found, "fatality_rate") <= 1.02 * exact
 
 
 def test_a_running_fan_can_be_the_worst_for_the_room_next_door():

@@ -14,7 +14,8 @@ Array = NDArray[np.float64]
 
 _SAMPLES = 16  # each time that t doubles
 _MOST_DOUBLINGS = 40
-_FIRST_STEP = 1 / 64  # of the shortest time constant
+# The first step, in units of the shortest time constant. A crossing is found by a line, and a peak by a parabola.
+_FINE, _COARSE = 1 / 64, 1 / 16
 
 
 def steady_state(rates: Array, source: Array) -> Array:
@@ -22,10 +23,13 @@ def steady_state(rates: Array, source: Array) -> Array:
 
     Takes 1/s. Every room must be downstream of a source, which makes A regular.
 
-    >>> steady_state(np.array([[[-4.0, 0.0], [1.0, -2.0]]]), np.array([[1.0, 0.0]])).tolist()
+    >>> steady_state(np.array([[[-4.0, 0.0], [1.0, -2.0]]]), np.array([[1.0, 0.0]])).round(9).tolist()
     [[0.25, 0.125]]
     """
-    return np.maximum(np.linalg.solve(-rates, source[..., None])[..., 0], 0.0)
+    # A loop that is fed less than the rounding of its own flow would otherwise be singular.
+    losses = -rates * (1 + 1e-15 * np.eye(rates.shape[1]))
+    steady: Array = np.maximum(np.linalg.solve(losses, source[..., None])[..., 0], 0.0)
+    return steady
 
 
 def _fastest(rates: Array) -> Array:
@@ -38,10 +42,17 @@ def _short_change(step: Array) -> Array:
 
     scipy's expm takes a stack of matrices one by one, which is too slow for a site.
     """
-    change = step / 5
-    for order in (4, 3, 2, 1):
-        change = (step + step @ change) / order
-    return change
+    square = step @ step
+    # Taylor's series to the sixth order, in three products.
+    return step + square / 2 + square @ (step / 6 + square / 24 + square @ (step / 120 + square / 720))
+
+
+def _doubled(change: Array) -> Array:
+    """exp(2M) − I from exp(M) − I."""
+    doubled = change @ change
+    doubled += change
+    doubled += change
+    return doubled
 
 
 def decayed(rates: Array, start: Array, time: Array) -> Array:
@@ -52,25 +63,25 @@ def decayed(rates: Array, start: Array, time: Array) -> Array:
     >>> decayed(np.array([[[-1.0]]]), np.array([[1.0]]), np.array([2.0])).round(6).tolist()
     [[0.135335]]
     """
-    doublings = np.ceil(np.log2(np.maximum(_fastest(rates) * time / _FIRST_STEP, 1.0)))
+    doublings = np.ceil(np.log2(np.maximum(_fastest(rates) * time / _COARSE, 1.0)))
     change = _short_change(rates * (time / 2**doublings)[:, None, None])
     for done in range(int(doublings.max())):
-        doubled = change @ change + 2 * change
+        doubled = _doubled(change)
         change = doubled if done < doublings.min() else np.where((doublings > done)[:, None, None], doubled, change)
     return start + (change @ start[..., None])[..., 0]
 
 
-def decay(rates: Array, start: Array, floor: float) -> tuple[Array, Array]:
+def decay(rates: Array, start: Array, floor: float, first_step: float = _FINE) -> tuple[Array, Array]:
     """Times [system, sample] and y(t) = exp(A t) y₀ [system, room, sample], on a grid that widens as t grows.
 
     It ends once every |y| is below `floor` and none rises. None can rise again, as no room takes gas from another.
     """
-    step = _FIRST_STEP / _fastest(rates)
+    step = first_step / _fastest(rates)
     change = _short_change(rates * step[:, None, None])
     window = start[..., None]
     while window.shape[2] < _SAMPLES:
         window = np.concatenate([window, window + change @ window], axis=2)
-        change = change @ change + 2 * change
+        change = _doubled(change)
     pieces, counts = [window], [np.arange(_SAMPLES, dtype=float)]
     for doubling in range(_MOST_DOUBLINGS):
         # The window spans 0 to t evenly, so exp(A t) carries it on to 2t.
@@ -82,7 +93,7 @@ def decay(rates: Array, start: Array, floor: float) -> tuple[Array, Array]:
         if last.max() <= floor and (last <= before * (1 + 1e-12) + 1e-15).all():
             break
         window = np.concatenate([window[..., ::2], later[..., ::2]], axis=2)
-        change = change @ change + 2 * change
+        change = _doubled(change)
     return step[:, None] * np.concatenate(counts), np.concatenate(pieces, axis=2)
 
 
@@ -103,7 +114,19 @@ def highest(times: Array, values: Array) -> Array:
     slope = rising + bend * (t1 - t0)
     inside = (rising + bend * (t0 - t1) > 0) & (falling + bend * (t2 - t1) < 0)
     vertex = y1 - np.where(inside, slope, 0.0) ** 2 / (4 * bend)
-    return np.maximum(vertex, _picked(times, values, top)[1])
+    peaks: Array = np.maximum(vertex, _picked(times, values, top)[1])
+    return peaks
+
+
+def highest_after(rates: Array, start: Array) -> Array:
+    """The maximum of exp(A t) y₀ over all t, for each room.
+
+    Takes 1/s. Here the second of two equal rooms in series peaks at 1/e.
+
+    >>> highest_after(np.array([[[-1.0, 0.0], [1.0, -1.0]]]), np.array([[1.0, 0.0]])).round(4).tolist()
+    [[1.0, 0.3679]]
+    """
+    return highest(*decay(rates, start, math.inf, _COARSE))
 
 
 def _crossing(times: Array, values: Array, level: float, before: NDArray[np.intp]) -> Array:

@@ -1,7 +1,7 @@
 """From oxygen to fatalities, and how likely equipment is to work."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,3 +70,31 @@ def working_probabilities(count: int, unavailability: float, certain: bool = Fal
     """
     works = 1.0 if certain and unavailability < 1 else 1 - unavailability
     return [math.comb(count, j) * works**j * unavailability ** (count - j) for j in range(count + 1)]
+
+
+def summed_flows(fans: Iterable[Sequence[tuple[float, float]]], most: int) -> list[tuple[float, float]]:
+    """The distribution of the total flow of independent fans, each given as its flows with their probabilities.
+
+    In any one unit of flow. Totals within 0.01% count as the lower one, and wider steps keep them to `most`.
+
+    >>> summed_flows([[(0.0, 0.5), (1.0, 0.5)]] * 2, 10)
+    [(0.0, 0.25), (1.0, 0.5), (2.0, 0.25)]
+
+    Convolution.
+    """
+    totals, step = [(0.0, 1.0)], 1e-4
+    for fan in fans:
+        totals = _rounded_down([(total + flow, p * q) for total, p in totals for flow, q in fan], step)
+    while len(coarse := _rounded_down(totals, step)) > most:
+        step *= 1.3
+    return coarse
+
+
+def _rounded_down(flows: Iterable[tuple[float, float]], step: float) -> list[tuple[float, float]]:
+    merged: list[tuple[float, float]] = []
+    for flow, probability in sorted(flows):
+        if merged and flow <= merged[-1][0] * (1 + step):
+            merged[-1] = merged[-1][0], merged[-1][1] + probability
+        elif probability:
+            merged.append((flow, probability))
+    return merged
