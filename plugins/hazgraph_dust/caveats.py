@@ -19,6 +19,7 @@ def of_unit(facility: Facility, vessel: Vessel) -> Caveats:
     assumptions = _link_assumptions(facility, vessel)
     assumptions += [line for each in unit.detection for line in _never_fails(f"Detection of {each.source}", each)]
     warnings = [*screening.warnings(plant, vessel), *_dead_end_warnings(facility, vessel)]
+    warnings += of_ignition(vessel)
     if any(screening.screens(plant, vessel)):
         assumptions += material_assumptions(plant, vessel)
     if unit.explosion is not None:
@@ -28,6 +29,18 @@ def of_unit(facility: Facility, vessel: Vessel) -> Caveats:
         if unit.primary:
             warnings.append("With no `atmosphere` and `ignition`, `primary` counts only when another unit reaches it.")
     return assumptions, warnings
+
+
+def of_ignition(vessel: Vessel) -> list[str]:
+    """Warnings of the ignition sources that an origin leaves out."""
+    unit = vessel.table
+    if unit.ignition is None or unit.explosion is not None or not (left_out := unit.ignition.left_out):
+        return []
+    idle = sorted({each.source for each in unit.detection}.intersection(left_out))
+    return [
+        f"Ignition sources that are not stated are taken to be absent: {', '.join(left_out)}.",
+        *(f"Detection of {source} changes nothing, since that source is not stated." for source in idle),
+    ]
 
 
 def of_protection(vessel: Vessel) -> Caveats:

@@ -128,7 +128,7 @@ def _risk_finding(
         advice="" if cell.verdict == "pass" else _ADVICE[risk.stage],
         working=partial(_risk_working, vessel, risk, inputs),
         assumptions=assumptions,
-        warnings=warnings,
+        warnings=[*warnings, *caveats.of_ignition(vessel)],
         source=SCRAM,
         route=route,
         causes=causes,
@@ -200,7 +200,9 @@ def _summary_table(plant: Plant, vessel: Vessel, risks: Sequence[Risk]) -> Table
     rows = []
     if atmosphere is not None:
         rows.append(_row("Flammable atmosphere", scales.class_of(scales.frequency(atmosphere))))
-        rows += map(_row, _SOURCE_LABELS, map(scales.class_of, vessel.sources))
+        for source, label, frequency in zip(IGNITION_SOURCES, _SOURCE_LABELS, vessel.sources, strict=True):
+            stated = getattr(vessel.table.ignition, source) is not None
+            rows.append(_row(label, scales.class_of(frequency) if stated else "not stated"))
     rows.append(_row("Explosion", scales.class_of(vessel.frequency)))
     rows += [_row(_RISK_LABELS[risk.stage, risk.target], *risk.cell[:3]) for risk in risks]
     fitted = [key for key in ("detection", "venting", "suppression") if getattr(vessel.table, key)]
@@ -218,7 +220,8 @@ def _frequency_working(plant: Plant, vessel: Vessel) -> Iterator[Step]:
     if unit.atmosphere is not None:
         yield Step("atmosphere", scales.frequency(unit.atmosphere) * YEAR, "1/yr", _stated_as(unit.atmosphere))
         for source in sorted({each.source for each in unit.detection}):
-            stated = getattr(unit.ignition, source)
+            if (stated := getattr(unit.ignition, source)) is None:
+                continue
             yield Step(f"{source}, undetected", scales.frequency(stated) * YEAR, "1/yr", _stated_as(stated))
             fitted = sorted((each.failure_probability, each.factor) for each in unit.detection if each.source == source)
             equation = " × ".join(f"({failure:g} + {1 - failure:g}/{factor:g})" for failure, factor in fitted)

@@ -56,18 +56,27 @@ class StatedProbability:
 
 @frozen(kw_only=True)
 class IgnitionSources:
-    """How often each source is strong enough to ignite the dust: a class or a frequency."""
+    """How often each source is strong enough to ignite the dust: a class or a frequency. One is required."""
 
-    equipment: HowOften
+    equipment: HowOften | None = None
     """Electric and mechanical equipment."""
-    hot_surfaces: HowOften
+    hot_surfaces: HowOften | None = None
     """Hot surfaces."""
-    electrostatic: HowOften
+    electrostatic: HowOften | None = None
     """Electric and electrostatic sparks and discharges."""
-    mechanical_sparks: HowOften
+    mechanical_sparks: HowOften | None = None
     """Mechanical sparks."""
-    smouldering: HowOften
+    smouldering: HowOften | None = None
     """Flames and smouldering."""
+
+    def __attrs_post_init__(self) -> None:
+        if len(self.left_out) == len(data.IGNITION_SOURCES):
+            raise ValueError(f"needs at least one of {', '.join(data.IGNITION_SOURCES)}")
+
+    @property
+    def left_out(self) -> list[IgnitionSource]:
+        """The sources that are not stated, and so are taken to be absent."""
+        return [source for source in data.IGNITION_SOURCES if getattr(self, source) is None]
 
 
 @frozen(kw_only=True)
@@ -130,7 +139,7 @@ class DustUnit:
     atmosphere: HowOften | None = None
     """How often an explosive atmosphere forms: a class or a frequency."""
     ignition: IgnitionSources | None = None
-    """The five ignition sources."""
+    """The ignition sources. One that is left out is taken to be absent."""
     explosion: HowOften | None = None
     """The class or frequency of an explosion, in place of what `atmosphere` and `ignition` give."""
     primary: Classes | None = None

@@ -57,7 +57,7 @@ class Plant:
         derived = None
         if unit.ignition is not None and unit.atmosphere is not None:
             sources = tuple(
-                scales.frequency(getattr(unit.ignition, source)) * detected_share(unit, source)
+                scales.frequency(getattr(unit.ignition, source) or 0.0) * detected_share(unit, source)
                 for source in data.IGNITION_SOURCES
             )
             derived = scales.explosion_frequency(scales.frequency(unit.atmosphere), max(sources))

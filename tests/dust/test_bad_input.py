@@ -15,7 +15,7 @@ DETECTOR = {"source": "smouldering", "factor": 10}
         (unit(atmosphere="V", primary=both("I")), "dust.ignition: missing"),
         (unit(ignition=dict.fromkeys(SOURCES, "I"), primary=both("I")), "dust.atmosphere: missing"),
         (unit(explosion="III"), "dust.primary: missing"),
-        (origin(ignition={"smouldering": "III"}), "ignition.hot_surfaces: missing"),
+        (origin(ignition={}), "dust.ignition: needs at least one of"),
         (origin(primary={"personnel": "I"}), "primary.equipment: missing"),
         (unit(secondary=both("V")), "dust.secondary: needs an explosion"),
         (origin("VI"), "smouldering: unknown value 'VI'"),

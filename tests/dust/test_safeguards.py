@@ -149,3 +149,14 @@ def test_screening_accepts_a_high_class_and_assumes_no_ignition_energy():
     assert screened(concentration="500 g/m^3", atmosphere="V") == ()
     (warning,) = screened(DUST, material="starch", discharge_energy="1 mJ")
     assert "not fully screened" in warning
+
+
+def test_an_ignition_source_that_is_left_out_is_absent_with_a_warning():
+    detection = [{"source": "smouldering", "factor": 10}, {"source": "equipment", "factor": 10}]
+    result = assess(document({"a": origin(ignition={"smouldering": "I"}, detection=detection)}))
+    assert value(result, "dust.explosion", "a") == pytest.approx(1e-6)
+    for finding in result.findings:
+        absent, idle = finding.warnings
+        assert absent.endswith("absent: equipment, hot_surfaces, electrostatic, mechanical_sparks.")
+        assert idle.startswith("Detection of equipment changes nothing")
+    assert ("Ignition: hot surfaces", "not stated", "", "") in result.finding("dust.explosion").working[0].rows
