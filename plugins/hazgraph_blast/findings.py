@@ -100,7 +100,7 @@ def _separation(facility: Facility, levels: Sequence[DamageLevel], at: str, orig
         if largest.wave.energy == release.energy:
             what = "The explosion of a cloud of {flammable_mass}"
         elif largest.wave.energy == release.ruptured().energy:
-            what = "The explosion of the whole inventory, {energy},"
+            what = "The explosion of the unit broken open, {energy},"
     distances = [each for each in (largest.separation, *largest.reaches) if each]
     return Finding(
         criterion="blast.separation",

@@ -69,7 +69,7 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effe
         elif release := facility.derived(model.releases).get(event.at):
             whole = release.ruptured()
             yield Rupture(at=event.at, cause=event)
-            steps = (Step("gas in the cloud", whole.mass, "kg", "the inventory if stated, else the flammable mass"),)
+            steps = (Step("gas in the cloud", whole.mass, "kg", "the inventory, else the unrestricted cloud"),)
             yield Escalation(event, VapourCloudExplosion(at=event.at, energy=whole.energy), working=steps)
 
 

@@ -23,7 +23,7 @@ Fraction = Annotated[float, Unit(at_least=1e-6, at_most=1)]
 FlameSpeed = Annotated[float, Unit("m/s", above=0, at_most=5000)]
 
 _JET_NEEDS = ("pressure", "orifice")
-_JET_TAKES = (*_JET_NEEDS, "temperature", "compressibility", "discharge_coefficient", "obstructed")
+_JET_TAKES = (*_JET_NEEDS, "restrictor", "temperature", "compressibility", "discharge_coefficient", "obstructed")
 
 
 @frozen(kw_only=True)
@@ -39,7 +39,9 @@ class Source:
     temperature: Temperature | None = None
     """The storage temperature. The site's unless stated."""
     orifice: Length | None = None
-    """The diameter of the hole, or of a restrictive orifice if that is smaller."""
+    """The diameter of the hole."""
+    restrictor: Length | None = None
+    """The bore of a restrictive orifice before the hole. It limits a leak, but not a unit that is broken open."""
     compressibility: Positive | None = None
     """Z in storage. With it the flow is the paper's formula; without, the equation of state governs."""
     discharge_coefficient: Fraction | None = None
@@ -64,6 +66,11 @@ class Source:
             wrong = [key for key in _JET_TAKES if getattr(self, key)]
         if wrong:
             raise InputError(*(Problem((key,), cause) for key in wrong))
+
+    @property
+    def bore(self) -> float:
+        """The narrower of the hole and the restrictor, or 0 without a jet."""
+        return min(filter(None, (self.orifice, self.restrictor)), default=0.0)
 
 
 @frozen(kw_only=True)

@@ -8,7 +8,7 @@ from hazgraph_blast.inputs import Source
 
 @frozen(kw_only=True)
 class Orifice(Measure):
-    """A restrictive orifice: no leak is wider than it."""
+    """A restrictive orifice: no leak is wider than it. It does not help a unit that is broken open."""
 
     at: NodeId
     """The unit with the jet."""
@@ -20,7 +20,7 @@ class Orifice(Measure):
         if source.orifice is None:
             cause = f"{self.at!r} states its `flammable_mass`, so it has no jet to restrict"
             raise InputError(Problem(("at",), cause))
-        restricted = evolve(source, orifice=min(source.orifice, self.diameter))
+        restricted = evolve(source, restrictor=min(source.bore, self.diameter))
         return facility.replace(facility.nodes[self.at].with_table(restricted))
 
 

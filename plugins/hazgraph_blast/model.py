@@ -50,8 +50,12 @@ class Release(NamedTuple):
         return self.mass * self.share * self.gas.heat_of_combustion
 
     def ruptured(self) -> "Release":
-        """The release of a unit that is broken open: all that it holds, if that is known."""
-        return self if self.source.inventory is None else self._replace(mass=self.source.inventory)
+        """The release of a unit that is broken open: all that it holds, or else its cloud with no restrictor."""
+        source = self.source
+        if source.inventory is not None:
+            return self._replace(mass=source.inventory)
+        widening = source.orifice / source.bore if source.orifice else 1.0
+        return self._replace(mass=self.mass * widening * widening * widening)  # a power would raise on overflow
 
 
 def _stated(entry: GasEntry | LevelEntry) -> dict[str, Any]:
@@ -127,7 +131,7 @@ def _leaks(facility: Facility, gas: Gas, sources: Sequence[Source]) -> list[Leak
             gas,
             [max(source.pressure or 0.0, site.pressure) for source in sources],
             temperatures,
-            [source.orifice or 0.0 for source in sources],
+            [source.bore for source in sources],
             compressibility=compressibility,
             discharge_coefficient=[source.discharge_coefficient or 1.0 for source in sources],
             ambient_pressure=site.pressure,

@@ -48,7 +48,7 @@ def _leak_steps(facility: Facility, release: Release, leak: Leak) -> Iterator[St
     source, gas, site, settings = release.source, release.gas, facility.site, facility.settings(Settings)
     yield Step("storage pressure p_s", source.pressure or 0.0, "Pa")
     yield Step("storage temperature T_s", leak.temperature, "K")
-    yield Step("orifice d_0", source.orifice or 0.0, "m")
+    yield Step("orifice d_0", source.bore, "m", "the narrower of hole and restrictor" if source.restrictor else "")
     yield Step("discharge coefficient C_d", source.discharge_coefficient or 1.0)
     yield Step("heat capacity ratio γ", gas.heat_capacity_ratio)
     yield Step("gas constant R_s", gas.gas_constant, "J/(kg*K)")
@@ -103,6 +103,9 @@ def separation_working(
     largest = explosions[0]
     if release:
         yield from release_steps(facility, release)
+        if largest.wave.energy == release.ruptured().energy != release.energy:
+            basis = "the inventory, else the flammable mass × (hole/restrictor)³"
+            yield Step("gas in the cloud of the broken unit", release.ruptured().mass, "kg", basis)
     if len(explosions) > 1:
         columns = {"energy": "J", "to 0.07 bar": "m", "to level 4": "m"}
         rows = [(each.wave.energy, each.separation, each.reaches[-1]) for each in explosions]
@@ -161,6 +164,11 @@ def release_assumptions(facility: Facility, release: Release) -> Iterator[str]:
 
 def release_warnings(facility: Facility, release: Release, ruptures: bool) -> Iterator[str]:
     source, leak = release.source, release.leak
+    if ruptures and source.inventory is None:
+        yield (
+            "The unit can be broken open but states no `inventory`, so its own cloud stands in for all that it holds. "
+            "The true explosion may be far larger."
+        )
     if not leak:
         return
     if leak.may_condense:
@@ -179,8 +187,6 @@ def release_warnings(facility: Facility, release: Release, ruptures: bool) -> It
             f"The equation of state gives {leak.real_flow / leak.mass_flow - 1:.0%} more flow than the paper's formula "
             "does with the stated `compressibility`. Leave that key out to use it."
         )
-    if ruptures and source.inventory is None:
-        yield "The unit can be broken open but states no `inventory`, so its leak's cloud stands in for a larger one."
 
 
 def wave_warnings(facility: Facility, explosion: Explosion) -> Iterator[str]:

@@ -258,3 +258,29 @@ def test_a_large_site_lists_exactly_the_damaged_pairs_and_counts_the_rest(assess
     assert {each.verdict for each in rests.values()} == {"review"}
     assert [value(rests[name], "origins_not_located") for name in ("b0", "nowhere")] == [1, 40]
     assert damage(result, "nowhere", "lost").rating == "1"
+
+
+def breakable(**keys):
+    """A source, a building, and a far explosion that can break the source open."""
+    return {"s": {**source(**keys), "other": {"fragility": 0.5}}, "b": building(20), "t": source(-900)}
+
+
+def test_a_restrictor_limits_a_leak_but_not_a_unit_that_is_broken_open(build):
+    measures = {"narrow": {"type": "blast.orifice", "at": "s", "diameter": "0.5 mm"}}
+    nodes = breakable(**JET, obstructed=True)
+    site = build(nodes, beside=[blast_sites], measures=measures)
+    before, after = (damage(hazgraph.assess(site, measures=names)) for names in ([], ["narrow"]))
+    assert before.verdict == after.verdict != "pass"
+    assert value(after, "impulse") == pytest.approx(value(before, "impulse"))
+
+    fitted, small = source(**JET, restrictor="0.5 mm"), source(**{**JET, "orifice": "0.5 mm"})
+    leaks = [hazgraph.assess(build({"s": each})).finding("blast.separation", "s").values for each in (fitted, small)]
+    assert leaks[0] == leaks[1]
+
+
+@pytest.mark.parametrize("keys", [JET, {"flammable_mass": "1 kg"}])
+@pytest.mark.parametrize("inventory", [{}, {"inventory": "5 kg"}])
+def test_a_broken_unit_warns_unless_it_states_its_inventory(assess, keys, inventory):
+    result = assess(breakable(**keys, **inventory), beside=[blast_sites])
+    for finding in (damage(result), result.finding("blast.separation", "s")):
+        assert any("broken open" in warning for warning in finding.warnings) == (not inventory)
