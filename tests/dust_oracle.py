@@ -121,6 +121,6 @@ def enumerated(whole):
             for other in others:
                 induced[other] += weight
             spreads[name] += weight * bool(others)
-            for room in {units[each]["inside"] for each in burst}:
+            for room in {units[each]["inside"] for each in burning & units.keys() if "inside" in units[each]}:
                 fires[room] += weight
     return induced, spreads, fires

@@ -58,8 +58,9 @@ def of_protection(vessel: Vessel) -> Caveats:
 def of_spreading(facility: Facility, outcomes: Outcomes, vessel: Vessel, spreads: Bounds) -> Caveats:
     plant = facility.derived(Plant)
     assumptions, warnings = _link_assumptions(facility, vessel), _dead_end_warnings(facility, vessel)
-    if vessel.dusty_room:
-        assumptions += room_assumptions(vessel.dusty_room, plant.network.rooms[vessel.dusty_room])
+    if vessel.dusty_rooms:
+        for name in vessel.dusty_rooms:
+            assumptions += room_assumptions(name, plant.network.rooms[name])
         of_own_protection = of_protection(vessel)
         assumptions += of_own_protection[0]
         warnings += of_own_protection[1]

@@ -20,7 +20,7 @@ class DustFlame(Event):
 
 @frozen(kw_only=True)
 class Breakout(Event):
-    """An explosion that nothing contains leaves its unit for the dusty room around it."""
+    """An explosion that nothing contains leaves its unit for the dusty rooms around it."""
 
     def describe(self) -> str:
         return f"flames break out of {self.at}"

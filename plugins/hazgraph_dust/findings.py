@@ -92,8 +92,8 @@ def _secondary_findings(
     assumptions, warnings = caveats.of_spreading(facility, outcomes, vessel, spreads)
     passages = plant.network.passages[vessel.node.id]
     terms = [f"{each.link} {each.probability:.4g}" for each in passages]
-    if vessel.dusty_room:
-        terms.append(f"into {vessel.dusty_room} {vessel.unprotected * vessel.raises_layers:.4g}")
+    if vessel.dusty_rooms:
+        terms.append(f"into {' or '.join(vessel.dusty_rooms)} {vessel.unprotected * vessel.raises_layers:.4g}")
     by_junction = any(each.to in plant.network.junctions for each in passages)
     rule = "reach of any other unit, through junctions, from" if by_junction else "1 − Π(1 − p) over"
     inputs = [Step("P(spreads)", spreads.upper, "", f"{rule} {', '.join(terms)}" if terms else "no flame path")]

@@ -13,7 +13,7 @@ from hazgraph_dust import data, venting
 from hazgraph_dust.events import Breakout, DustFlame, DustIgnition
 from hazgraph_dust.inputs import DustLink, DustUnit, Material, Settings
 from hazgraph_dust.network import Network, left_by
-from hazgraph_dust.physics import detection_share
+from hazgraph_dust.physics import any_of, detection_share
 from hazgraph_dust.scales import Scales
 
 _UNKNOWN_DUST = Material()
@@ -30,9 +30,9 @@ class Vessel(NamedTuple):
     frequency: float  # of explosions that start here
     sizing: venting.Sizing | None
     unprotected: float  # the probability that neither venting nor suppression contains an explosion
-    room: str | None  # the room that burns if it is not contained
-    dusty_room: str | None  # the nearest one around it
-    raises_layers: float  # the probability that an explosion which is not contained sets that room off
+    room: str | None  # the room in which an explosion starts a fire
+    dusty_rooms: dict[str, float]  # those around it, and how likely an explosion that is not contained sets each off
+    raises_layers: float  # the probability that it sets off any of them
 
 
 class Plant:
@@ -70,13 +70,14 @@ class Plant:
 
         around = facility.containers(name) if node.inside else ()
         room = next((each.id for each in around if each.kind == "room"), None)
-        dusty_room = next((each.id for each in around if each.id in self.network.rooms), None)
-        raises_layers = 0.0
-        if dusty_room is not None:
-            layers = self.network.rooms[dusty_room]
-            raises_layers = (1.0 if layers.propagation is None else layers.propagation) * left_by(layers.housekeeping)
+        dusty_rooms = {
+            each.id: (1.0 if layers.propagation is None else layers.propagation) * left_by(layers.housekeeping)
+            for each in around
+            if (layers := self.network.rooms.get(each.id))
+        }
+        raises_layers = any_of(dusty_rooms.values())
         return Vessel(
-            node, unit, material, sources, derived, frequency, sizing, unprotected, room, dusty_room, raises_layers
+            node, unit, material, sources, derived, frequency, sizing, unprotected, room, dusty_rooms, raises_layers
         )
 
     @cached_property
@@ -100,9 +101,9 @@ class Plant:
         network, vessels = self.network, [self.vessels[name] for name in group if name in self.vessels]
         if network.rooms and any(each.to in network.rooms for name in group for each in network.passages[name]):
             return True
-        if any(each.unprotected and (each.raises_layers or (each.room and each.unprotected < 1)) for each in vessels):
+        if any(each.unprotected and each.raises_layers for each in vessels):
             return True
-        return len({each.room if each.unprotected else None for each in vessels}) > 1
+        return len({each.room for each in vessels}) > 1
 
 
 def detected_share(unit: DustUnit, source: str) -> float:
@@ -135,22 +136,19 @@ def escalations(facility: Facility, event: Event) -> Iterator[Escalation]:
         if plant.traced[plant.network.group_of[at]]:
             yield Escalation(event, DustFlame(at=at))
         elif origin.room:
-            yield Escalation(event, Fire(at=origin.room), origin.unprotected)
+            yield Escalation(event, Fire(at=origin.room))
     elif at in plant.network.rooms:
         if room := facility.room_of(at):
             yield Escalation(event, Fire(at=room.id))
     elif isinstance(event, Breakout):
-        vessel = plant.vessels[at]
-        if vessel.room:
-            yield Escalation(event, Fire(at=vessel.room))
-        if vessel.dusty_room:
-            yield Escalation(event, DustFlame(at=vessel.dusty_room), vessel.raises_layers)
+        for name, probability in plant.vessels[at].dusty_rooms.items():
+            yield Escalation(event, DustFlame(at=name), probability)
     else:
         for passage in plant.network.passages[at]:
             yield Escalation(event, DustFlame(at=passage.to), passage.probability, (Step("along", passage.link),))
         if holder := plant.vessels.get(at):
-            # One failure of the protection brings both the fire and the room's explosion, so they share a step.
+            # Protection limits the pressure. It is not known to put out the dust that is left burning.
+            if holder.room:
+                yield Escalation(event, Fire(at=holder.room))
             if holder.raises_layers:
                 yield Escalation(event, Breakout(at=at), holder.unprotected)
-            elif holder.room:
-                yield Escalation(event, Fire(at=holder.room), holder.unprotected)

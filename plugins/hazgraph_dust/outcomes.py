@@ -118,8 +118,8 @@ class Outcomes:
         if not network.rooms:
             return []
         rooms = [each.to for each in network.passages[name] if each.probability and each.to in network.rooms]
-        if vessel and vessel.dusty_room and vessel.raises_layers and _bursts(vessel, failed):
-            rooms.append(vessel.dusty_room)
+        if vessel and _bursts(vessel, failed):
+            rooms += [room for room, probability in vessel.dusty_rooms.items() if probability]
         return rooms
 
     def _stated(self, place: str) -> Classes | None:

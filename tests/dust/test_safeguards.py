@@ -56,7 +56,7 @@ def test_safeguards_fail_independently():
     assert value(result, "dust.primary.equipment", "a") == pytest.approx(0.01)
     assert value(result, "dust.explosion", "b", "induced_frequency") == pytest.approx(0.5 * 0.2 * 0.1)
     assert value(result, "dust.explosion", "hall", "induced_frequency") == pytest.approx(0.01 * 0.5 * 0.1)
-    assert value(result, "watch.fire", "hall") == pytest.approx(0.01)
+    assert value(result, "watch.fire", "hall") == pytest.approx(1)
 
 
 @pytest.mark.parametrize(("vent", "verdict"), [({}, "info"), ({"area": "0.44 m^2"}, "pass")])

@@ -115,10 +115,10 @@ def test_a_dusty_room_is_reached_unless_the_unit_is_protected_or_the_room_is_cle
     measures = {"vent": {"type": "dust.venting", "at": "a"}, "sweep": {"type": "dust.housekeeping", "at": "hall"}}
     site = document(nodes, measures=measures)
     assert cell(assess(site), "secondary.personnel", "a") == ("II", "IV", "C")
-    for measure, fires in (("vent", 0), ("sweep", 1)):
+    for measure in measures:
         result = assess(site, measures=[measure])
         assert cell(result, "secondary.personnel", "a") == ("I", "I", "E")
-        assert len(result.select("watch")) == fires
+        assert value(result, "watch.fire", "hall") == pytest.approx(10**-1.5)
 
 
 def test_a_duct_carries_flames_into_a_dusty_room_past_the_vent():
@@ -141,3 +141,23 @@ def test_a_fire_counts_each_origin_once_on_a_long_line():
     assert value(result, "watch.fire", "hall") == pytest.approx(0.3)
     expected = 0.001 * sum(0.9**steps for steps in range(1, 300))
     assert value(result, "dust.explosion", "u0", "induced_frequency") == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("protection", ["venting", "suppression"])
+def test_a_protected_explosion_still_starts_a_fire(protection):
+    nodes = {"a": origin("0.2 / yr", "hall", **{protection: {}}), "b": unit("store", **{protection: {}})}
+    result = assess(document(nodes | {"hall": ROOM, "store": ROOM}, link("a", "b", 0.1)))
+    assert value(result, "watch.fire", "hall") == pytest.approx(0.2)
+    assert value(result, "watch.fire", "store") == pytest.approx(0.02)
+
+
+def test_a_dusty_room_does_not_shield_the_dusty_building_around_it():
+    nodes = {
+        "a": origin("0.2 / yr", "booth"),
+        "booth": ROOM | {"inside": "mill", "dust": {"propagation": 0.01, "consequence": both("II")}},
+        "mill": {"kind": "building", "dust": {"propagation": 0.5, "consequence": both("V")}},
+    }
+    result = assess(document(nodes))
+    assert cell(result, "secondary.personnel", "a") == ("IV", "V", "A")
+    assert value(result, "dust.secondary.personnel", "a") == pytest.approx(0.2 * (1 - 0.99 * 0.5))
+    assert value(result, "dust.explosion", "mill", "induced_frequency") == pytest.approx(0.1)
