@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from hazgraph.plugin import InputError, Problem, Site
@@ -61,18 +62,34 @@ class Pool(NamedTuple):
 
 
 def pool_of(at: str, held: Contents, inflows: Sequence[Inflow], site: Site, settings: Settings) -> Pool | None:
-    """The pool has the properties of all its liquids by mass, or of the unit's own if those give more energy."""
-    liquids = [each.liquid._replace(mass=each.mass) for each in inflows if each.liquid]
-    liquids += [held.liquid] if held.liquid else []
-    rests = [each._replace(mass=rest) for each in liquids if (rest := each.mass * (1 - each.flash_fraction)) > 0]
-    if not rests:
+    """The pool holds all the liquid that does not flash.
+
+    So that a heavy feed earns no credit, it has the properties that give most energy: those of the unit's own liquid,
+    or of its blend by mass with the richest feed, with the richest two, and so on.
+    """
+    own = _unflashed([held.liquid] if held.liquid else [])
+    fed = _unflashed([each.liquid._replace(mass=each.mass) for each in inflows if each.liquid])
+    if not (own or fed):
         return None
-    mixed = blend(rests) if len(rests) > 1 else rests[0]
-    choices = [mixed]
-    if held.liquid and len(liquids) > 1:
-        choices.insert(0, held.liquid._replace(mass=mixed.mass))
-    pools = [_evaporate(at, held.unit, liquid, site, settings) for liquid in choices]
-    return max(pools, key=lambda pool: float(f"{sum(pool.energies):.9g}"))
+    mass = sum(each.mass for each in (*own, *fed))
+
+    def pooled(liquid: LiquidState) -> Pool:
+        return _evaporate(at, held.unit, liquid._replace(mass=mass), site, settings)
+
+    if len(fed) > 1:
+        fed.sort(key=lambda liquid: sum(pooled(liquid).wanted) * liquid.heat_of_combustion, reverse=True)
+    choices = list(accumulate([*own, *fed], lambda mixed, liquid: blend([mixed, liquid])))
+    if held.liquid and not own:
+        choices.insert(0, held.liquid)
+    pools = [pooled(liquid) for liquid in choices]
+    pool = max(pools, key=lambda pool: float(f"{sum(pool.energies):.9g}"))
+    if any(pool.wanted) and not math.isclose(sum(pool.energies), sum(pools[-1].energies), rel_tol=1e-6):
+        pool.notes.assumptions.append("Fed liquid that would slow the pool's evaporation adds only its mass.")
+    return pool
+
+
+def _unflashed(liquids: Sequence[LiquidState]) -> list[LiquidState]:
+    return [each._replace(mass=rest) for each in liquids if (rest := each.mass * (1 - each.flash_fraction)) > 0]
 
 
 def _evaporate(at: str, unit: ProcessUnit, liquid: LiquidState, site: Site, settings: Settings) -> Pool:

@@ -212,6 +212,17 @@ def test_a_light_feed_speeds_the_pool_and_a_heavy_one_earns_no_credit(plant, boi
     assert plant.value("spill_energy", plant.liquid(200) | SPILL, None, links) == pytest.approx(mass * 40e6)
 
 
+@pytest.mark.parametrize("heavy", ["a", "z"])
+def test_a_heavy_feed_does_not_dilute_a_light_one(plant, heavy):
+    links = {
+        "light": plant.feed("liquid", boiling_point="-5 degC", temperature="-5 degC"),
+        heavy: plant.feed("liquid", boiling_point="150 degC", mass_flow="50 kg/s"),
+    }
+    finding = plant.finding(plant.liquid(200) | SPILL, None, links)
+    assert finding.values["spill_energy"].value == pytest.approx(135 * 40e6)  # equal masses at 25 and −5 °C
+    assert any("adds only its mass" in each for each in finding.assumptions)
+
+
 def test_a_liquid_that_nothing_describes_all_flashes(plant):
     finding = plant.finding(plant.gas(), None, {"a": plant.feed("liquid")})
     assert finding.values["flash_energy"].value == pytest.approx(200 * 46e6)
