@@ -146,6 +146,8 @@ def release_assumptions(facility: Facility, release: Release) -> Iterator[str]:
         yield f"Properties of {source.gas} that the file does not state are the shipped ones."
     if source.peak_concentration is None:
         yield "No peak concentration is stated, so the whole flammable mass burns."
+    if release.mass == source.inventory:
+        yield "The cloud is limited to the `inventory`."
     if not release.leak:
         return
     if source.temperature is None:
@@ -168,6 +170,11 @@ def release_warnings(facility: Facility, release: Release, ruptures: bool) -> It
         yield (
             "The unit can be broken open but states no `inventory`, so its own cloud stands in for all that it holds. "
             "The true explosion may be far larger."
+        )
+    if (source.peak_concentration or 0.0) > release.gas.upper_limit:
+        yield (
+            f"The cloud's core is too rich to burn, so only {release.share:.1%} of its gas counts. More may burn as it "
+            "thins: a lower `peak_concentration` can be worse, and leaving it out is safest."
         )
     if not leak:
         return

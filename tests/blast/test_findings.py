@@ -284,3 +284,15 @@ def test_a_broken_unit_warns_unless_it_states_its_inventory(assess, keys, invent
     result = assess(breakable(**keys, **inventory), beside=[blast_sites])
     for finding in (damage(result), result.finding("blast.separation", "s")):
         assert any("broken open" in warning for warning in finding.warnings) == (not inventory)
+
+
+@pytest.mark.parametrize(("peak", "warns"), [(0.15, False), (1.0, True)])
+def test_a_core_too_rich_to_burn_warns(assess, peak, warns):
+    finding = damage(assess({"s": source(gas="methane", peak_concentration=peak), "b": building(50)}))
+    assert any("too rich" in warning for warning in finding.warnings) == warns
+
+
+@pytest.mark.parametrize(("inventory", "limited"), [("1 kg", True), ("1 t", False)])
+def test_a_cloud_that_its_inventory_limits_says_so(assess, inventory, limited):
+    finding = damage(assess({"s": source(inventory=inventory), "b": building(50)}))
+    assert any("limited to the `inventory`" in each for each in finding.assumptions) == limited
