@@ -26,6 +26,8 @@ def of_unit(facility: Facility, vessel: Vessel) -> Caveats:
         warnings += of_stated(plant, unit.explosion, vessel.derived or 0.0)
     elif not unit.is_origin:
         assumptions.append("The unit gives no `atmosphere` and `ignition`, so no explosion starts in it.")
+        if vessel.node.id in plant.network.without_origin:
+            warnings.append("No link leads here from a unit in which an explosion can start, so no risk covers it.")
         if unit.primary:
             warnings.append("With no `atmosphere` and `ignition`, `primary` counts only when another unit reaches it.")
     return assumptions, warnings

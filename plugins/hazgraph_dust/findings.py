@@ -36,8 +36,6 @@ class Risk(NamedTuple):
 
 def dust_findings(facility: Facility, chains: Chains) -> Iterator[Finding]:
     plant = facility.derived(Plant)
-    if not plant.origins:
-        return  # the core then reports that there is nothing to assess, where zeros would read as a pass
     outcomes = Outcomes(plant)
     induced = plant.spread.arriving(plant.origins)
     for name, vessel in plant.vessels.items():

@@ -11,7 +11,7 @@ from hazgraph.graph import Bounds, Spread
 from hazgraph.plugin import Escalation, Event, Facility, Fire, Node, Problem, Step
 from hazgraph_dust import data, venting
 from hazgraph_dust.events import Breakout, DustFlame, DustIgnition
-from hazgraph_dust.inputs import DustLink, DustUnit, Material, Settings
+from hazgraph_dust.inputs import DustLink, DustUnit, DustyRoom, Material, Settings
 from hazgraph_dust.network import Network, left_by
 from hazgraph_dust.physics import any_of, detection_share
 from hazgraph_dust.scales import Scales
@@ -116,9 +116,14 @@ def detected_share(unit: DustUnit, source: str) -> float:
 
 def problems(facility: Facility) -> Iterator[Problem]:
     links = facility.links_with(DustLink)
-    if not links and not facility.nodes_with(DustUnit):
+    nodes = [*facility.nodes_with(DustUnit), *facility.nodes_with(DustyRoom)]
+    if not links and not nodes:
         return
     plant = facility.derived(Plant)
+    if nodes and not plant.origins:
+        # Else the dust would have no finding, and the passes of other plugins would stand for the whole site.
+        cause = "nothing to assess: no dust explosion can start, since no unit gives `atmosphere` and `ignition`"
+        yield Problem(("nodes", nodes[0][0].id, "dust"), cause)
     for link, _ in links:
         if link.source not in plant.network.passages and link.target not in plant.network.passages:
             yield Problem(("links", link.id, "dust"), "no flame can get here: neither end is joined to a dust unit")

@@ -1,6 +1,7 @@
 """Where flames can go: the links between dust units, through junctions, and into dusty rooms."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from hazgraph.graph import Bounds, Spread
@@ -68,6 +69,13 @@ class Network:
 
     def _open(self) -> dict[str, list[Passage]]:
         return {name: [each for each in out if each.probability > 0] for name, out in self.passages.items()}
+
+    @cached_property
+    def without_origin(self) -> set[str]:
+        """The units and junctions that no link joins to an origin, not even an isolated one."""
+        lines = _connected({name: [each.to for each in out] for name, out in self.passages.items()})
+        origins = {name for name, unit in self.units.items() if unit.is_origin}
+        return {name for line in lines if origins.isdisjoint(line) for name in line}
 
     def spread(self) -> Spread[str]:
         """Reach between units. Rooms stay out of it: a room around a line would close a loop at every unit."""

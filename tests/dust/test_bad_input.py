@@ -2,6 +2,7 @@
 
 import pytest
 
+import hazgraph
 from dust_oracle import SOURCES, assess, both, document, link, origin, unit
 from hazgraph import InputError
 
@@ -67,3 +68,16 @@ def test_a_measure_that_does_not_fit(measure, message):
     nodes = {"a": origin(), "b": unit(), "pump": {"kind": "unit"}, "hall": {"kind": "room"}}
     with pytest.raises(InputError, match=message):
         assess(document(nodes, link("pump", "hall"), measures={"m": measure}), measures=["m"])
+
+
+@pytest.mark.parametrize("node", [unit(material="milk_powder"), {"kind": "room", "dust": {}}])
+def test_dust_with_no_origin_does_not_hide_behind_another_plugins_findings(node):
+    cabinet = {"kind": "unit", "blast": {"gas": "silane", "flammable_mass": "1 kg"}}
+    with pytest.raises(InputError, match=r"nodes\.a\.dust: nothing to assess"):
+        hazgraph.assess(hazgraph.build(document({"a": node, "cabinet": cabinet})))
+
+
+def test_a_unit_that_no_link_joins_to_an_origin_has_a_warning():
+    result = assess(document({"a": origin(), "isolated": unit(), "apart": unit()}, link("a", "isolated", isolation={})))
+    assert not result.finding("dust.explosion", "isolated").warnings
+    assert "no risk covers it" in result.finding("dust.explosion", "apart").warnings[0]
