@@ -126,6 +126,13 @@ def test_an_air_handler_returns_gas_through_junctions_and_filters(inventory):
     assert value(found["lab"], "min_oxygen") == pytest.approx(0.21 * (1 - 0.5 * filled), rel=1e-4)
 
 
+def test_a_sealed_room_gets_gas_only_when_something_spills():
+    fan = {"mode": "exhaust", "flow": "20 m^3/s", "unavailability": 0.1}
+    source = room(fans={"fan": fan}, leaks={"line": leak(flow="1 m^3/s", rate="1 / h")}, spills_into="sealed")
+    found = classes({"source": source, "sealed": room()})["sealed"]
+    assert value(found, "fatality_rate") == pytest.approx(0.1)
+
+
 def test_a_sealed_loop_never_recovers():
     nodes = {"a": room(leaks={"burst": leak(flow="100 m^3/s", inventory="50 m^3")}), "b": room()}
     found = classes(nodes, {"there": door("a", "b", 0.01), "back": door("b", "a", 0.01)})["b"]

@@ -14,6 +14,7 @@ Array = NDArray[np.float64]
 
 _SAMPLES = 16  # each time that t doubles
 _MOST_DOUBLINGS = 40
+_SETTLED = 1e-6  # a share of gas
 # The first step, in units of the shortest time constant. A crossing is found by a line, and a peak by a parabola.
 _FINE, _COARSE = 1 / 64, 1 / 16
 
@@ -21,13 +22,13 @@ _FINE, _COARSE = 1 / 64, 1 / 16
 def steady_state(rates: Array, source: Array) -> Array:
     """s = −A⁻¹ b.
 
-    Takes 1/s. Every room must be downstream of a source, which makes A regular.
+    Takes 1/s. A room that gets no gas has 0.
 
     >>> steady_state(np.array([[[-4.0, 0.0], [1.0, -2.0]]]), np.array([[1.0, 0.0]])).round(9).tolist()
     [[0.25, 0.125]]
     """
-    # A loop that is fed less than the rounding of its own flow would otherwise be singular.
-    losses = -rates * (1 + 1e-15 * np.eye(rates.shape[1]))
+    # A sealed room or loop, into which nothing spills in this state, would make A singular.
+    losses = np.eye(rates.shape[1]) * (1e-100 - 1e-15 * rates) - rates
     steady: Array = np.maximum(np.linalg.solve(losses, source[..., None])[..., 0], 0.0)
     return steady
 
@@ -191,9 +192,10 @@ class Rooms:
         self.rates = rates[None]
         self.steady = steady_state(self.rates, source * np.eye(1, len(rates))) if source else np.zeros((1, len(rates)))
         self.offset = np.array([start]) - self.steady
-        self.times, offsets = decay(self.rates, self.offset, 1e-6)
+        self.times, offsets = decay(self.rates, self.offset, _SETTLED)
         self.values = self.steady[..., None] + offsets
-        self.end: list[float] = (self.steady if source else self.values[..., -1])[0].tolist()
+        stuck = np.abs(offsets[..., -1]) > _SETTLED  # a sealed room keeps what it has
+        self.end: list[float] = np.where(stuck, self.values[..., -1], self.steady)[0].tolist()
 
     def at(self, time: float) -> list[float]:
         if time >= self.times[0, -1]:
