@@ -9,6 +9,7 @@ BAR = 1e5  # Pa
 SLACK = 1e-9  # keeps a value on a limit on one side of it, whatever unit it was typed in
 _ZERO_CELSIUS = 273.15
 _MOST_ITERATIONS = 10_000
+_LARGEST_RATIO = 1e150  # far beyond any vent, and its power still fits a float
 
 
 def reaches(value: float, limit: float) -> bool:
@@ -107,7 +108,8 @@ def duct_factor(area: float, volume: float, length: float) -> float:
 
     EN 14491 (second-hand).
     """
-    return 1 + 17.3 * math.pow(area * math.pow(volume, -0.753), 1.6) * length
+    ratio = min(area * math.pow(volume, -0.753), _LARGEST_RATIO)
+    return 1 + 17.3 * math.pow(ratio, 1.6) * length
 
 
 def ducted_vent_area(enclosure: Enclosure, reduced_pressure: float, duct_length: float) -> float | None:

@@ -160,3 +160,7 @@ def test_an_ignition_source_that_is_left_out_is_absent_with_a_warning():
         assert absent.endswith("absent: equipment, hot_surfaces, electrostatic, mechanical_sparks.")
         assert idle.startswith("Detection of equipment changes nothing")
     assert ("Ignition: hot surfaces", "not stated", "", "") in result.finding("dust.explosion").working[0].rows
+
+
+def test_an_absurdly_large_vent_behind_a_duct_is_doubted():
+    assert silo(area="1e300 m^2", duct_length="1 m").finding("dust.vent").verdict == "review"
