@@ -10,10 +10,11 @@ from hazgraph._engine.propagation import Propagation
 from hazgraph._model.errors import blamed_on
 from hazgraph._model.events import Event
 from hazgraph._model.fields import YEAR
-from hazgraph._model.findings import ChainStep, worked_out
+from hazgraph._model.findings import ChainStep, checked
 from hazgraph.graph import Bounds, Spread
 
 _NOTHING = Bounds(0.0, 0.0)
+_LONGEST_CHAIN, _KEPT_AT_START = 24, 8
 
 
 class Likelihood(NamedTuple):
@@ -41,6 +42,7 @@ class Chains:
         self._found = found
         self._own: dict[int, float] = {}
         self._unquantified: dict[int, float] = {}
+        self._written: dict[int, tuple[int, tuple[ChainStep, ...]]] = {}  # each chain, and its full length
         for event, frequency in found.initiators:
             if frequency is None:
                 self._unquantified[event] = 1.0
@@ -94,33 +96,29 @@ class Chains:
                     heapq.heappush(queue, (further, target))
         return last
 
-    @cached_property
-    def _steps(self) -> dict[int, ChainStep]:
-        return {}
-
     def _chain(self, causes: Mapping[Event, float]) -> tuple[ChainStep, ...]:
         """The likeliest chain to the weightiest cause. One that another event sets off is preferred: it is news."""
         if not causes:
             return ()
         numbers, last = self._found.numbers, self._likeliest
         cause = max(causes, key=lambda each: (causes[each] > 0, numbers[each] in last, float(f"{causes[each]:.9g}")))
-        path = [numbers[cause]]
-        while path[-1] in last:
-            path.append(self._found.escalations[last[path[-1]]][0])
-        return tuple(map(self._step, reversed(path)))
+        unwritten = [numbers[cause]]
+        while unwritten[-1] not in self._written and unwritten[-1] in last:
+            unwritten.append(self._found.escalations[last[unwritten[-1]]][0])
+        length, chain = 0, tuple[ChainStep, ...]()
+        for index in reversed(unwritten):
+            if index not in self._written:
+                self._written[index] = length + 1, _shortened((*chain, self._step(index)), length + 1)
+            length, chain = self._written[index]
+        return chain
 
     def _step(self, index: int) -> ChainStep:
-        if index not in self._steps:
-            event = self._events[index]
-            if index in self._likeliest:
-                _, _, link, plugin = self._found.escalations[self._likeliest[index]]
-                with blamed_on(plugin, "the working of an escalation"):
-                    step = ChainStep(event.describe(), event.at, link.probability, None, worked_out(link.working))
-            else:
-                frequency = self._own[index] * YEAR if index in self._own else None
-                step = ChainStep(event.describe(), event.at, 1.0, frequency)
-            self._steps[index] = step
-        return self._steps[index]
+        event = self._events[index]
+        if index not in self._likeliest:
+            return ChainStep(event.describe(), event.at, 1.0, self._own[index] * YEAR if index in self._own else None)
+        _, _, link, plugin = self._found.escalations[self._likeliest[index]]
+        with blamed_on(plugin, "the working of an escalation"):
+            return ChainStep(event.describe(), event.at, link.probability, None, checked(link.working))
 
     def _caveats(self, causes: Iterable[Event]) -> list[str]:
         if not self._found.escalations:
@@ -137,3 +135,12 @@ class Chains:
                 "The chains that lead here have too many loops to sum exactly: frequencies are upper bounds."
             )
         return caveats
+
+
+def _shortened(chain: tuple[ChainStep, ...], length: int) -> tuple[ChainStep, ...]:
+    """The middle of a very long chain becomes one step. Written in full, a long line's chains grow as its square."""
+    if length <= _LONGEST_CHAIN:
+        return chain
+    first, second, *rest = chain[_KEPT_AT_START:]
+    words = f"{length - _LONGEST_CHAIN + 1} further events, ending with {second.event}"
+    return (*chain[:_KEPT_AT_START], ChainStep(words, second.at, first.probability * second.probability), *rest)

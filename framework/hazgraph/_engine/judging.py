@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from attrs import evolve
 
@@ -15,7 +14,9 @@ from hazgraph._model.errors import InputError, PluginError, blamed_on
 from hazgraph._model.events import Batch, Effect
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import Quantity
-from hazgraph._model.findings import SEVERITY, Finding, FindingKey, Limit, Step, Table, label
+from hazgraph._model.findings import SEVERITY, Finding, FindingKey, Limit, checked, is_sound, label
+
+_OPTIONAL_TEXT = (str, type(None))
 
 
 class Run(NamedTuple):
@@ -58,13 +59,6 @@ def effects_for(plugin: Loaded, found: Propagation) -> Batch[Effect]:
     return Batch(effects)
 
 
-def _is_sound(value: Any) -> bool:
-    kind = type(value)
-    if kind is float:
-        return math.isfinite(value)
-    return kind is int or isinstance(value, str) or (isinstance(value, Real) and math.isfinite(value))
-
-
 def _fault(plugin: Loaded, finding: Finding, facility: Facility, found: Propagation) -> str | None:
     if not finding.criterion.startswith(f"{plugin.name}."):
         return f"must have a criterion that starts with '{plugin.name}.'"
@@ -72,10 +66,12 @@ def _fault(plugin: Loaded, finding: Finding, facility: Facility, found: Propagat
         return f"has the verdict {finding.verdict!r}, which is none of {', '.join(SEVERITY)}"
     if finding.subject not in facility.nodes and finding.subject not in facility.links:
         return "has a subject that is neither a node nor a link"
-    if not isinstance(finding.rating, str | None) or not isinstance(finding.origin, str | None):
+    if not isinstance(finding.rating, _OPTIONAL_TEXT) or not isinstance(finding.origin, _OPTIONAL_TEXT):
         return "must have text or None as its rating and its origin"
+    if not (isinstance(finding.summary, str) and isinstance(finding.advice, str) and isinstance(finding.source, str)):
+        return "must have text as its summary, advice and source"
     for name, quantity in finding.values.items():
-        if not isinstance(quantity, Quantity) or not _is_sound(quantity.value):
+        if not isinstance(quantity, Quantity) or not is_sound(quantity.value):
             return f"must have a finite Quantity as its value {name!r}, not {quantity!r}"
     if (limit := finding.limit) is not None:
         if not isinstance(limit, Limit) or limit.name not in finding.values or not math.isfinite(limit.bound):
@@ -92,25 +88,14 @@ def _fault(plugin: Loaded, finding: Finding, facility: Facility, found: Propagat
 def completed(finding: Finding, chains: Chains) -> Finding:
     """The finding with its working and its chain written out."""
     with blamed_on(finding.plugin, f"the working of {label(finding.key)}"):
-        working, chain = finding.working, chains._chain(finding.causes)
-        for line in (*working, *(chain[-1].working if chain else ())):
-            if not isinstance(line, Step | Table):
-                raise TypeError(f"it must hold Step and Table, not {type(line).__name__}")
-            if not (_is_sound(line.value) if isinstance(line, Step) else _is_sound_table(line)):
-                raise ValueError(f"{line[0]!r} holds a value that is not finite, or a row of the wrong length")
         return evolve(
             finding,
-            working=working,
-            chain=chain,
+            working=checked(finding._working),
+            chain=chains._chain(finding.causes),
             assumptions=_distinct(finding.assumptions),
             warnings=_distinct((*finding.warnings, *chains._caveats(finding.causes))),
             route=tuple(finding.route),
         )
-
-
-def _is_sound_table(table: Table) -> bool:
-    width = len(table.columns)
-    return all(len(row) == width and all(cell is None or _is_sound(cell) for cell in row) for row in table.rows)
 
 
 def _distinct(texts: Iterable[str]) -> tuple[str, ...]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Literal, NamedTuple
 
 from attrs import field, frozen
@@ -39,8 +41,27 @@ class Table(NamedTuple):
 Working = Sequence[Step | Table] | Callable[[], Iterable[Step | Table]]
 
 
-def worked_out(working: Working) -> tuple[Step | Table, ...]:
-    return tuple(working() if callable(working) else working)
+def is_sound(value: object) -> bool:
+    """Whether it is text or a finite number."""
+    if type(value) is float:
+        return math.isfinite(value)
+    return isinstance(value, str) or (isinstance(value, Real) and math.isfinite(value))
+
+
+def checked(working: Working) -> tuple[Step | Table, ...]:
+    """The working written out. Raises if a plugin has put anything unsound in it."""
+    lines = tuple(working() if callable(working) else working)
+    for line in lines:
+        if isinstance(line, Step):
+            sound = is_sound(line.value)
+        elif isinstance(line, Table):
+            cells = (cell for row in line.rows for cell in row if cell is not None)
+            sound = all(len(row) == len(line.columns) for row in line.rows) and all(map(is_sound, cells))
+        else:
+            raise TypeError(f"it must hold Step and Table, not {type(line).__name__}")
+        if not sound:
+            raise ValueError(f"{line[0]!r} holds a value that is not finite, or a row of the wrong length")
+    return lines
 
 
 class Limit(NamedTuple):
@@ -100,7 +121,7 @@ class Finding:
     @property
     def working(self) -> tuple[Step | Table, ...]:
         """The inputs, intermediate values and equations."""
-        return worked_out(self._working)
+        return tuple(self._working() if callable(self._working) else self._working)
 
     @property
     def margin(self) -> float | None:

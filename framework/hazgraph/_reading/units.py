@@ -69,6 +69,7 @@ _AMBIGUOUS = {
     "MT": "write t",
     "mt": "write t",
 }
+_PURE_NUMBERS = ("", "percent", "permille", "ppm", "degree", "radian")  # pint also knows pi, which would be arithmetic
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–μº˚", "0123456789---µ°°")
 _REWRITES = [
     (re.compile(pattern), replacement)
@@ -138,6 +139,8 @@ def _product(plain: str, text: str) -> Scale:
         raise malformed
     if len(factors) == 1 and factors[0][1] == 1:
         return factors[0][0]
+    if not all(scale.dimension for scale, _ in factors):
+        raise malformed
     factor = 1.0
     powers: dict[str, float] = {}
     for scale, power in factors:
@@ -165,6 +168,8 @@ def _named(name: str) -> Scale:
     except pint.PintError:
         raise ValueError(f"unknown unit {name!r}; units are case-sensitive") from None
     powers: dict[str, Any] = dict(one.dimensionality)
+    if not powers and canonical not in _PURE_NUMBERS:
+        raise ValueError(f"unknown unit {name!r}")
     return Scale(float(factor), frozenset(powers.items()), float(zero.magnitude))
 
 

@@ -48,11 +48,14 @@ def show_margin(finding: Finding) -> str:
     margin = finding.margin
     if margin is None or finding.limit is None:
         return ""
-    if margin <= -1 and finding.limit.kind == "max":
-        return f"{show_number(float(f'{1 - margin:.2g}'))}x the limit"
-    side = "under" if (margin >= 0) == (finding.limit.kind == "max") else "over"
-    percent = abs(margin) * 100
-    return f"{'>99' if 99 < percent < 100 else f'{percent:.0f}' if percent >= 10 else f'{percent:.2g}'}% {side}"
+    excess = -margin if finding.limit.kind == "max" else margin
+    if excess >= 1:
+        return f"{show_number(float(f'{1 + excess:.2g}'))}x the limit"
+    percent = abs(excess) * 100
+    if percent < 1e-7:
+        return "on the limit"
+    share = "<0.1" if percent < 0.1 else ">99" if 99 < percent < 100 else f"{percent:.{int(percent < 10)}f}"
+    return f"{share}% {'over' if excess > 0 else 'under'}"
 
 
 def findings_table(findings: Sequence[Finding], units: Units) -> Grid:

@@ -17,7 +17,8 @@ from hazgraph._model.fields import Quantity, Unit
 from hazgraph._model.findings import SEVERITY, Finding, FindingKey, headline, label
 from hazgraph._reading.documents import plain
 from hazgraph._reading.facilities import FacilityLike, as_facility
-from hazgraph._reading.quantities import convert
+from hazgraph._reading.quantities import convert, split_quantity
+from hazgraph._reading.units import parse_unit
 from hazgraph._studies.dials import Dial, Trial, dial
 from hazgraph._studies.workers import Workers, open_pool
 
@@ -205,6 +206,9 @@ def _number_goal(facility: Facility, findings: Findings, selector: Selector, tar
             complaints.append(f"{name}: {error}")
     if not bounds:
         raise InputError(f"the target fits no value of {label(key)}" + "".join(f"; {each}" for each in complaints[:1]))
+    # A standard flow also converts to an air flow, but a value of its own dimension is what was meant.
+    dimension = parse_unit(split_quantity(target)[1]).dimension
+    bounds = {name: bound for name, bound in bounds.items() if parse_unit(units[name]).dimension == dimension} or bounds
     if len(bounds) > 1 and headline(finding) not in bounds:
         raise InputError(f"the target fits several values; name one of {', '.join(bounds)}")
     name = next(iter(bounds)) if len(bounds) == 1 else str(headline(finding))

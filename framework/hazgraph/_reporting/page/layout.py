@@ -44,15 +44,14 @@ def _rows(graph: "nx.DiGraph[str]", part: list[str]) -> list[list[str]]:
     for node in forward:  # a source sits just above the first node that it feeds
         if not inner.pred[node]:
             layers[node] = min((layers[each] for each in inner[node]), default=1) - 1
-    rows: list[list[str]] = []
-    across: dict[str, float] = {}
-    for layer in sorted(set(layers.values())):
-        members = [node for node in reversed(forward) if layers[node] == layer]
-        members.sort(key=lambda node: fmean([across[each] for each in inner.pred[node] if each in across] or [COLUMNS]))
-        for start in range(0, len(members), COLUMNS):
-            rows.append(members[start : start + COLUMNS])
-            across |= {node: index - len(rows[-1]) / 2 for index, node in enumerate(rows[-1])}
-    return rows
+    levels = [[node for node in forward if layers[node] == layer] for layer in sorted(set(layers.values()))]
+    # Sweeps down and up put each node near the middle of its neighbours, which undoes most crossings.
+    across = {node: index - len(level) / 2 for level in levels for index, node in enumerate(level)}
+    for neighbours, sweep in [(inner.pred, levels), (inner.succ, levels[::-1])] * 2:
+        for level in sweep:
+            level.sort(key=lambda node: fmean([across[each] for each in neighbours[node]] or [across[node]]))
+            across |= {node: index - len(level) / 2 for index, node in enumerate(level)}
+    return [level[start : start + COLUMNS] for level in levels for start in range(0, len(level), COLUMNS)]
 
 
 def corner(slot: Slot) -> tuple[float, float]:

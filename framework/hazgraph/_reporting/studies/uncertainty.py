@@ -24,9 +24,14 @@ def _chances(kind: str, chances: Mapping[str, Chance]) -> list[list[str]]:
     ]
 
 
-def _is_fixed(finding: UncertainFinding) -> bool:
-    one_verdict = any(each.probability == 1 for each in finding.verdicts.values())
-    return one_verdict and not finding.drivers and len(finding.ratings) < 2
+def _is_in_doubt(finding: UncertainFinding) -> bool:
+    nominal = finding.nominal.verdict if finding.nominal else "absent"
+    return len(finding.ratings) > 1 or finding.verdicts[nominal].probability < 1
+
+
+def _percentiles(finding: UncertainFinding, units: Units) -> list[str]:
+    scatter = finding.values[finding.leading or ""]
+    return [units.show(scatter.percentiles[level], scatter.unit) for level in (5, 50, 95)]
 
 
 def text(study: Uncertainty, units: Units) -> Iterator[Block]:
@@ -40,22 +45,24 @@ def text(study: Uncertainty, units: Units) -> Iterator[Block]:
     if study.failed:
         yield from ("", f"{study.failed} samples failed. They count as 'error', never as a pass:")
         yield from (f"- {reason}" for reason in study.failures)
-    varying = [finding for finding in study.findings if not _is_fixed(finding)]
-    for finding in varying:
+    for finding in filter(_is_in_doubt, study.findings):
         yield from ("", f"{label(finding.key)} (nominal: {finding.nominal.verdict if finding.nominal else 'absent'})")
         yield Grid(headings, _chances("", finding.verdicts) + _chances("rating", finding.ratings))
         if finding.leading:
-            scatter = finding.values[finding.leading]
-            levels = [f"{level}%: {units.show(scatter.percentiles[level], scatter.unit)}" for level in (5, 50, 95)]
-            yield f"Percentiles of {words(finding.leading)}: {', '.join(levels)}"
+            yield f"Percentiles 5, 50 and 95 of {words(finding.leading)}: {', '.join(_percentiles(finding, units))}"
         if finding.drivers:
-            yield "Driven by (rank correlation):"
-            yield from (f"  {each.correlation:+.2f}  {each.input}" for each in finding.drivers[:_MOST_DRIVERS])
-    if len(varying) < len(study.findings):
-        yield from (
-            "",
-            f"Findings that no uncertain input drives: {len(study.findings) - len(varying)}.",
-        )
+            rows = [[each.input, f"{each.correlation:+.2f}"] for each in finding.drivers[:_MOST_DRIVERS]]
+            yield Grid(["Driven by", "Rank correlation"], rows)
+    settled = [finding for finding in study.findings if not _is_in_doubt(finding)]
+    rows = [
+        [each.nominal.verdict, label(each.key), words(each.leading), *_percentiles(each, units), each.drivers[0].input]
+        for each in settled
+        if each.nominal and each.leading and each.drivers
+    ]
+    if settled:
+        yield from ("", f"Findings that keep their nominal verdict in all samples: {len(settled)}.")
+    if rows:
+        yield Grid(["Verdict", "Those that vary", "Value", "5%", "50%", "95%", "Main driver"], rows)
 
 
 def _tables(rows: Mapping[str, Any]) -> dict[str, Any]:
