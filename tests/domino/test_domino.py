@@ -246,3 +246,9 @@ def test_the_figure_puts_the_worst_first():
     axes = Figure().subplots()
     figure.draw(axes)
     assert [label.get_text() for label in axes.get_yticklabels()] == ["tank (fail)", "vessel (pass)"]
+
+
+@pytest.mark.filterwarnings("ignore:overflow")
+def test_a_unit_too_far_away_to_measure_is_not_reached():
+    nodes = yard() | {"vessel": unit(1e300, domino={"equipment": "small"})}
+    assert frequency(failure(nodes, probits={"small": {"a": 4.99999999, "b": 1e-9}})) == 0
