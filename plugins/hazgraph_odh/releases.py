@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from attrs import asdict
+from attrs import asdict, evolve
 
 from hazgraph.plugin import Amount, Facility, InputError, Problem, Step, unknown
 from hazgraph_odh import data
 from hazgraph_odh.events import GasRelease
-from hazgraph_odh.flows import Flow, Notes, through_hole, through_restrictor, upstream
-from hazgraph_odh.inputs import Leak, Room, Settings, refuse
+from hazgraph_odh.flows import Flow, Fluid, Notes, through_hole, through_restrictor, upstream
+from hazgraph_odh.inputs import Leak, Restrictor, Room, Settings, refuse
 from hazgraph_odh.network import molar_volume
 
 _COUNTED_IN = {"1/s": "", "1/(m*s)": "m", "": "1/s"}  # the unit of a part's quantity, by that of its rate
@@ -46,7 +46,7 @@ class Releases:
         self._site = facility.site
         self._settings = facility.settings(Settings)
         self._molar_volume = molar_volume(facility.site, self._settings)
-        self._restricted: dict[tuple[str, str], tuple[Flow, Notes]] = {}
+        self._restricted: dict[tuple[str, str, Restrictor], tuple[Flow, Notes]] = {}
         for node, room in self.rooms:
             for name, leak in room.leaks.items():
                 try:
@@ -68,12 +68,12 @@ class Releases:
         if leak.gas == "carbon_dioxide":
             notes.warnings.append("Carbon dioxide is toxic well before oxygen runs short. That is not assessed.")
         inventory = self._inventory(leak, gas, notes)
-        limits = [self._through(restrictor, leak.gas, gas, notes) for restrictor in leak.restrictors]
+        fluid = None if leak.pressure is None else upstream("hole", leak, gas, self._site, notes)
+        limits = [self._through(restrictor, leak, fluid, gas, notes) for restrictor in leak.restrictors]
         if leak.flow is not None:
             limits.append(Flow(self._moles(leak.flow, gas), "stated", ""))
             if leak.flow.unit == "m^3/s":
                 notes.assumptions.append("The flow is a volume of gas at room conditions, not of liquid.")
-        fluid = None if leak.pressure is None else upstream("hole", leak, gas, self._site, notes)
         bore = math.inf if leak.bore is None else math.pi / 4 * leak.bore**2
 
         def release(rate: float | None, working: tuple[Step, ...], hole: float | None) -> Release:
@@ -124,16 +124,36 @@ class Releases:
             )
         return self._moles(leak.inventory, gas)
 
-    def _through(self, name: str, gas_name: str, gas: data.Properties, notes: Notes) -> Flow:
-        if (name, gas_name) not in self._restricted:
+    def _restrictor(self, name: str, leak: Leak, fluid: Fluid | None, notes: Notes) -> Restrictor:
+        """A restrictor as this leak meets it: what reaches the hole has passed through it first."""
+        restrictor = self._settings.restrictors[name]
+        if fluid is None:
+            return restrictor
+        if restrictor.pressure is not None and restrictor.pressure < fluid.pressure * (1 - 1e-9):
+            notes.warnings.append(
+                f"Restrictor {name} has a lower pressure than the leak downstream of it. If the leak's is right, the "
+                "flow is understated."
+            )
+        if restrictor.phase is None and restrictor.temperature is None:
+            if fluid.liquid or fluid.temperature < self._site.temperature:
+                notes.assumptions.append(f"The fluid at restrictor {name} has the phase and temperature of the leak.")
+                return evolve(restrictor, phase=leak.phase, temperature=leak.temperature)
+        elif fluid.liquid and restrictor.phase != "liquid":
+            notes.warnings.append(f"The leak is of liquid, but restrictor {name} does not state that `phase`.")
+        return restrictor
+
+    def _through(self, name: str, leak: Leak, fluid: Fluid | None, gas: data.Properties, notes: Notes) -> Flow:
+        restrictor = self._restrictor(name, leak, fluid, notes)
+        key = name, leak.gas, restrictor
+        if key not in self._restricted:
             own = Notes([], [])
             try:
-                flow = through_restrictor(f"restrictor {name}", self._settings.restrictors[name], gas, self._site, own)
+                flow = through_restrictor(f"restrictor {name}", restrictor, gas, self._site, own)
             except InputError as error:
                 self._add_problems(error, "odh", "restrictors", name)
                 raise InputError() from None
-            self._restricted[name, gas_name] = flow, own
-        flow, own = self._restricted[name, gas_name]
+            self._restricted[key] = flow, own
+        flow, own = self._restricted[key]
         notes.assumptions.extend(own.assumptions)
         notes.warnings.extend(own.warnings)
         return flow

@@ -114,6 +114,25 @@ def test_liquid_and_cold_releases():
             mass_flow(**HOLE, phase="liquid", temperature=temperature)
 
 
+def test_a_restrictor_passes_the_liquid_or_the_cold_gas_of_its_leak():
+    line, settings = {"pressure": "10 bar", "bore": "10 mm", "restrictor": "r"}, {"restrictors": {"r": ORIFICE}}
+    cold = mass_flow(settings, **line, temperature="220 K")
+    assert cold == pytest.approx(mass_flow(settings, **line) * math.sqrt(293.15 / 220))
+    assert mass_flow(settings, **line, temperature="400 K") == mass_flow(settings, **line)
+    pytest.importorskip("CoolProp")
+    liquid = 0.6 * AREA * math.sqrt(2 * 808 * (1e6 - 101325))
+    assert mass_flow(settings, **line, temperature="77.4 K") == pytest.approx(liquid, rel=2e-3)
+    assert 0.85 * liquid < mass_flow(settings, **line, phase="liquid") < liquid
+    warm = {"restrictors": {"r": ORIFICE | {"temperature": "20 degC"}}}
+    assert "leak is of liquid" in releases(warm, **line, phase="liquid")["line"].warnings[0]
+
+
+@pytest.mark.parametrize(("pressure", "warns"), [("30 bar", True), ("1 MPa", False)])
+def test_a_restrictor_below_the_pressure_of_its_leak_is_suspect(pressure, warns):
+    found = releases({"restrictors": {"r": ORIFICE}}, pressure=pressure, bore="10 mm", restrictor="r")["line"]
+    assert any("lower pressure" in warning for warning in found.warnings) == warns
+
+
 def test_a_liquid_without_coolprop_is_an_input_error(monkeypatch):
     monkeypatch.setitem(sys.modules, "CoolProp.CoolProp", None)
     with pytest.raises(hazgraph.InputError, match=r"line.phase: .*hazgraph\[coolprop\]"):
