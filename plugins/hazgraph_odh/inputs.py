@@ -218,6 +218,8 @@ class Leak(Supply):
             refuse("liquid_inventory", "give `inventory` or `liquid_inventory`, but not both")
         if self.phase == "liquid" and self.inventory is not None and self.inventory.unit == "m^3":
             refuse("inventory", "a volume here is one of gas: use `liquid_inventory` for a volume of liquid")
+        if self.phase == "liquid" and self.flow is not None and self.flow.unit == "m^3/s":
+            refuse("flow", "a volume flow here is one of gas: state a flow of liquid as a mass flow")
 
     @property
     def happens_whole(self) -> bool:

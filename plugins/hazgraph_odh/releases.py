@@ -74,6 +74,8 @@ class Releases:
             limits.append(Flow(self._moles(leak.flow, gas), "stated", ""))
             if leak.flow.unit == "m^3/s":
                 notes.assumptions.append("The flow is a volume of gas at room conditions, not of liquid.")
+        if leak.liquid_inventory is not None:
+            notes.warnings.extend(self._taken_as_gas(leak))
         bore = math.inf if leak.bore is None else math.pi / 4 * leak.bore**2
 
         def release(rate: float | None, working: tuple[Step, ...], hole: float | None) -> Release:
@@ -94,6 +96,17 @@ class Releases:
             for mode_name, mode in self._modes(part).items():
                 if not (mode.wide_pipes_only and (leak.bore or math.inf) < data.LARGE_LEAK_BORE * (1 + 1e-9)):
                     yield f"{name}/{part}/{mode_name}", release(*_part_rate(leak, part, quantity, mode), mode.area)
+
+    def _taken_as_gas(self, leak: Leak) -> Iterator[str]:
+        """Warnings for limits on a leak from a store of liquid that are far too low if liquid is what escapes."""
+        if leak.flow is not None and leak.flow.unit == "m^3/s":
+            yield (
+                "The inventory is liquid, but `flow` is read as a volume of gas at room conditions. A flow of liquid "
+                "gives hundreds of times as much: state a mass flow or a standard flow."
+            )
+        supplies = [leak] if leak.pressure is not None else [self._settings.restrictors[r] for r in leak.restrictors]
+        if any(supply.phase is None and supply.temperature is None for supply in supplies):
+            yield "The inventory is liquid, but warm gas is taken to escape. Liquid passes much faster: state `phase`."
 
     def _gas(self, name: str) -> data.Properties:
         if name not in self._settings.gases:

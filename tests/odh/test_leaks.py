@@ -133,6 +133,21 @@ def test_a_restrictor_below_the_pressure_of_its_leak_is_suspect(pressure, warns)
     assert any("lower pressure" in warning for warning in found.warnings) == warns
 
 
+@pytest.mark.parametrize(
+    ("keys", "warns"),
+    [
+        ({"flow": "20 L/min"}, True),
+        (HOLE, True),
+        ({"restrictor": "r"}, True),
+        ({"flow": "20 g/s"}, False),
+        (HOLE | {"phase": "gas"}, False),
+    ],
+)
+def test_a_store_of_liquid_is_not_silently_taken_to_leak_gas(keys, warns):
+    found = releases({"restrictors": {"r": ORIFICE}}, liquid_inventory="160 L", **keys)["line"]
+    assert any("inventory is liquid" in warning for warning in found.warnings) == warns
+
+
 def test_a_liquid_without_coolprop_is_an_input_error(monkeypatch):
     monkeypatch.setitem(sys.modules, "CoolProp.CoolProp", None)
     with pytest.raises(hazgraph.InputError, match=r"line.phase: .*hazgraph\[coolprop\]"):
@@ -188,6 +203,7 @@ def test_a_measure_that_does_not_fit(change, message):
         (HOLE | {"pressure": "10 psi"}, "pressure: is below the site's"),
         ({"flow": "1 kg/s", "inventory": "1 kg", "liquid_inventory": "1 L"}, "not both"),
         (HOLE | {"phase": "liquid", "inventory": "160 L"}, "use `liquid_inventory`"),
+        (HOLE | {"phase": "liquid", "flow": "20 L/min"}, "flow: .*as a mass flow"),
         ({"flow": "1 kg/s", "parts": {"flang": 1}}, "did you mean 'flange'"),
         ({"flow": "1 kg/s", "parts": {"pipe": 30}}, "pipe: must be a length"),
         ({"flow": "1 kg/s", "parts": {"weld": 3}, "bore": "1 in"}, "wall_thickness: missing"),
