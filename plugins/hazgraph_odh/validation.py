@@ -16,6 +16,8 @@ def problems(facility: Facility) -> Iterator[Problem]:
     for node, room in releases.rooms:
         if room.air_changes and node.volume is None:
             yield Problem(("nodes", node.id, "volume"), "missing: `odh.air_changes` needs the room's volume")
+        elif room.monitor is not None and node.volume is None:
+            yield Problem(("nodes", node.id, "volume"), "missing: the time until `odh.monitor` alarms depends on it")
         if room.spills_into is not None and _spills_back(facility, node.id):
             cause = "the surplus comes back to this room, so it never leaves; use links for air that recirculates"
             yield Problem(("nodes", node.id, "odh", "spills_into"), cause)

@@ -185,6 +185,12 @@ def test_measures_give_what_the_same_equipment_in_the_file_gives():
     assert 0 < rate < 1e-4 * value(hazgraph.assess(supplied({})).finding("odh.class"), "fatality_rate")
 
 
+def test_a_monitor_cannot_be_added_to_a_room_of_unknown_size():
+    nodes = {"lab": {"kind": "room", "odh": {"leaks": {"line": leak(flow="1 g/s")}}}}
+    with pytest.raises(hazgraph.InputError, match="volume: missing"):
+        hazgraph.assess(build(nodes, measures={"m": MEASURES["monitor"]}), measures=["m"])
+
+
 @pytest.mark.parametrize(
     ("change", "message"), [({"leaks": ["lime"]}, "did you mean 'line'"), ({"leaks": []}, "at least one")]
 )
@@ -228,6 +234,7 @@ def test_bad_leaks(keys, message):
         (room(fans={"f": FAN | {"test_interval": "1 yr"}}), "failure_rate: missing"),
         (room(spills_into="lab"), "never leaves"),
         ({"kind": "room", "odh": {"air_changes": "1 / h"}}, "volume: missing"),
+        ({"kind": "room", "odh": {"monitor": {}}}, "volume: missing: the time until"),
         (room(air_changes="1 / h"), "nothing to assess"),
     ],
 )
