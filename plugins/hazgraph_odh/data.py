@@ -72,6 +72,7 @@ PARTS = {
     "vessel": "Vessel, pressure",
     "weld": "Pipe weld",
 }
+STORES = frozenset({"dewar", "powered_magnet", "unpowered_magnet", "vessel"})  # no valve keeps their contents in
 _KEEPS_THE_GAS_IN = ("Failure to ", "Reverse leak")
 
 

@@ -92,10 +92,17 @@ class Releases:
             yield name, release(leak.rate, (), leak.hole_diameter and math.pi / 4 * leak.hole_diameter**2)
         if leak.parts and not fluid:
             notes.assumptions.append("The leak states no pressure, so every hole of its parts passes the whole flow.")
+        if leak.valves and leak.unit is not None:
+            notes.warnings.append(f"Its valves earn credit even when {leak.unit} is broken. Check that they still act.")
         for part, quantity in leak.parts.items():
+            own_leak = leak
+            if leak.valves and part in data.STORES:
+                own_leak = evolve(leak, valves={})
+                notes.warnings.append(f"A valve earns no credit for the part {part}, which holds its own gas.")
             for mode_name, mode in self._modes(part).items():
                 if not (mode.wide_pipes_only and (leak.bore or math.inf) < data.LARGE_LEAK_BORE * (1 + 1e-9)):
-                    yield f"{name}/{part}/{mode_name}", release(*_part_rate(leak, part, quantity, mode), mode.area)
+                    found = release(*_part_rate(leak, part, quantity, mode), mode.area)
+                    yield f"{name}/{part}/{mode_name}", found._replace(leak=own_leak)
 
     def _taken_as_gas(self, leak: Leak) -> Iterator[str]:
         """Warnings for limits on a leak from a store of liquid that are far too low if liquid is what escapes."""

@@ -156,6 +156,20 @@ def test_a_leak_follows_its_unit(frequency, inventory, verdict, rate):
     assert ("conditional_fatality" in found.values) == (frequency is None and verdict == "review")
 
 
+@pytest.mark.parametrize(("part", "rate"), [("dewar", 1e-6), ("vessel", 8.5e-8), ("ball_valve", 1e-8 * 0.01)])
+def test_a_valve_cannot_stop_a_part_that_holds_its_own_gas(part, rate):
+    line = {"gas": "nitrogen", "flow": "0.01 m^3/s", "parts": {part: 1}, "valves": {"v": {"unavailability": 0.01}}}
+    found = lab(monitor={"unavailability": 0}, leaks={"line": line})
+    assert value(found, "fatality_rate") == pytest.approx(rate, rel=1e-9, abs=0)
+    assert any("holds its own gas" in warning for warning in found.warnings) == (part != "ball_valve")
+
+
+def test_a_valve_on_a_broken_unit_is_suspect():
+    line = leak(flow="1 g/s", unit="tank", valves={"v": {}})
+    found = hazgraph.assess(build({"lab": room(monitor={}, leaks={"line": line}), "tank": {"kind": "unit"}}))
+    assert any("when tank is broken" in warning for warning in found.finding("odh.class").warnings)
+
+
 def test_a_leak_with_no_rate_cannot_pass():
     found = lab(natural_flow="2 m^3/s", leaks={"line": {"gas": "argon", "flow": "1 m^3/s"}})
     assert (found.verdict, value(found, "conditional_fatality")) == ("review", pytest.approx(factor(0.14)))
