@@ -14,14 +14,14 @@ from hazgraph_odh.events import OxygenLoss
 from hazgraph_odh.history import History
 from hazgraph_odh.model import spill_of
 from hazgraph_odh.network import oxygen_share
-from hazgraph_odh.working import leak_name, state_name
+from hazgraph_odh.working import failed_names, leak_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_ROOMS = 6
 _STYLES = (("-", "#1f3b73"), ("--", "#b3541e"), ("-.", "#2f7d5b"), (":", "#444444"))
-_CAPTION = "The leaks that add most to the fatality rate or leave least oxygen, in their worst and likeliest states."
+_LONGEST_NAME = 16  # characters, so that two columns of the legend fit
 
 
 def oxygen_figures(
@@ -34,21 +34,45 @@ def oxygen_figures(
     rooms = [each for each in findings if each.criterion == "odh.class" and each.subject in by_room]
     rooms.sort(key=lambda each: (each.verdict != "fail", each.verdict != "review", each.margin or 0.0))
     for room in rooms[:_MOST_ROOMS]:
-        draw = partial(_draw, facility, room, by_room[room.subject], units)
-        yield Figure(title=f"Oxygen against time in {room.subject}", draw=draw, caption=_CAPTION, size=(6.4, 4.2))
+        shown = _shown(room, by_room[room.subject])
+        draw, caption = partial(_draw, facility, shown, units), _caption(shown)
+        yield Figure(title=f"Oxygen against time in {room.subject}", draw=draw, caption=caption, size=(6.4, 4.2))
 
 
-def _histories(facility: Facility, room: Finding, losses: list[OxygenLoss]) -> dict[str, tuple[History, int]]:
+def _shown(room: Finding, losses: list[OxygenLoss]) -> list[OxygenLoss]:
     leading = max(losses, key=lambda loss: (room.causes.get(loss.cause, 0.0), loss.exposure.gas))
     deepest = max([leading, *losses], key=lambda loss: loss.exposure.gas)
-    found = {}
-    for loss in (leading, deepest):
+    return [leading] if deepest is leading else [leading, deepest]
+
+
+def _caption(shown: list[OxygenLoss]) -> str:
+    first, *others = map(leak_name, shown)
+    if not others:
+        return f"The leak {first} leads the fatality rate and leaves least oxygen. Its worst and likeliest states."
+    return (
+        f"A, {first}, leads the fatality rate. B, {others[0]}, leaves least oxygen. Their worst and likeliest states."
+    )
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+def _state(failed: list[str]) -> str:
+    if len(failed) > 1:
+        return f"{len(failed)} failures"
+    return f"{_short(failed[0]) if failed else 'nothing'} failed"
+
+
+def _histories(facility: Facility, shown: list[OxygenLoss]) -> dict[str, tuple[History, int]]:
+    found: dict[str, tuple[History, int]] = {}
+    for letter, loss in zip(("A, ", "B, ") if len(shown) > 1 else ("",), shown, strict=True):
         spill, states = spill_of(facility, loss.cause), loss.outcome.states(loss.place)
         worst = max(states, key=lambda state: (round(state.gas, 9), state.decided)).choice
         likeliest = [int(np.argmax([option.probability for option in item.options])) for item in spill.network.items]
         for choice in (worst, likeliest):
-            label = f"{leak_name(loss)}: {state_name(loss, choice)}"
-            found[label] = History(spill, choice, len(choice)), loss.place
+            label = f"{letter}{_short(loss.cause.leak.partition('/')[0])}: {_state(failed_names(loss, choice))}"
+            found.setdefault(label, (History(spill, choice, len(choice)), loss.place))
     return found
 
 
@@ -60,8 +84,8 @@ def _time_scales(history: History, place: int) -> tuple[float, float]:
     return float(times[np.argmax(gas >= 0.9 * gas.max())]), 1.1 * float(times[moving[-1]] if len(moving) else 60)
 
 
-def _draw(facility: Facility, room: Finding, losses: list[OxygenLoss], units: Units, axes: Axes) -> None:
-    histories = _histories(facility, room, losses)
+def _draw(facility: Facility, losses: list[OxygenLoss], units: Units, axes: Axes) -> None:
+    histories = _histories(facility, losses)
     falls, spans = zip(*(_time_scales(*each) for each in histories.values()), strict=True)
     span, logarithmic = max(spans), max(spans) > 30 * min(falls)
     first = min(falls) / 30 if logarithmic else 0.0
@@ -78,8 +102,5 @@ def _draw(facility: Facility, room: Finding, losses: list[OxygenLoss], units: Un
     limits.set_yticks([100 * data.HARM_OXYGEN, 100 * data.ALARM_OXYGEN], ["18%", "19.5%"], fontsize="small")
     axes.set_xscale("log" if logarithmic else "linear")
     axes.set(xlabel=f"Time from the start of the leak [{unit}]", ylabel="Oxygen [%]", xlim=(shown[0], shown[-1]))
-    lowest, fresh = axes.get_ylim()[0], 100 * data.FRESH_OXYGEN
-    bottom = lowest - 0.08 * len(histories) * (fresh - lowest)  # room for the legend
-    axes.set_ylim(bottom, fresh + 0.4)
-    axes.set_yticks([tick for tick in axes.get_yticks() if max(0.0, bottom) <= tick <= fresh])
-    axes.legend(fontsize="small", loc="lower left", frameon=False)
+    axes.set_ylim(max(axes.get_ylim()[0], -0.2), 100 * data.FRESH_OXYGEN + 0.4)
+    axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2, frameon=False)

@@ -151,12 +151,9 @@ def _item_name(item: Item, at: str) -> str:
     return item.name if item.at in ("", at) else f"{item.name} in {item.at}"
 
 
-def state_name(loss: OxygenLoss, choice: Sequence[int]) -> str:
-    """A state in a few words."""
-    names = [_item_name(item, loss.at) for item, _ in _failed(loss, choice, len(choice))]
-    if len(names) > 2:
-        return f"{len(names)} failures"
-    return f"{' and '.join(names)} failed" if names else "nothing failed"
+def failed_names(loss: OxygenLoss, choice: Sequence[int]) -> list[str]:
+    """What has failed in a state, of all that bears on the room."""
+    return [item.name for item, _ in _failed(loss, choice, len(choice))]
 
 
 def _named_causes(loss: OxygenLoss, state: State) -> list[tuple[str, float]]:

@@ -188,6 +188,25 @@ def test_the_figure_reaches_the_lowest_oxygen():
         assert min(min(line.get_ydata()) for line in axes.lines) == pytest.approx(lowest, rel=2e-3)
 
 
+def test_the_legend_lies_below_the_axes_and_within_the_figure():
+    fans = {"the_only_extract_fan_of_the_hall": {"mode": "exhaust", "flow": "1 m^3/s", "unavailability": 0.01}}
+    leaks = {
+        "transfer_line_to_the_magnet_test_stand": leak(flow="1 kg/s", rate="1e-9 / h"),
+        "transfer_line_to_the_cold_box": leak(flow="0.1 kg/s"),
+    }
+    facility = build({"lab": room(air_changes="1 / h", fans=fans, leaks=leaks)})
+    effects = Batch(hooks.consequence_model(facility, Batch(each.event for each in hooks.hazard_source(facility))))
+    [figure] = hooks.figures(facility, effects, hazgraph.assess(facility).findings, Units("si"))
+    canvas = Figure(figsize=figure.size, layout="constrained")
+    figure.draw(axes := canvas.add_subplot())
+    canvas.draw_without_rendering()
+    legend = axes.get_legend().get_window_extent()
+    assert 0 <= legend.y0 < legend.y1 <= axes.xaxis.label.get_window_extent().y0
+    assert 0 <= legend.x0 < legend.x1 <= canvas.bbox.x1
+    assert len(axes.get_legend().get_texts()) == 4
+    assert all(name in figure.caption for name in leaks)
+
+
 def test_us_units_give_the_same_findings():
     def suite(volume, air, gas, mass):
         fan = {"mode": "exhaust", "flow": air, "unavailability": 0.01}
