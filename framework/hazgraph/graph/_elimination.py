@@ -35,10 +35,13 @@ class Scatter:
             left = [item for item in left if item[1]]
 
     def add(self, table: Floats, values: Floats) -> None:
+        # `take` copies short rows faster than indexing does.
         for rows, positions in self._passes:
-            table[rows] += values[positions]
+            sums = table.take(rows, axis=0)
+            sums += values.take(positions, axis=0)
+            table[rows] = sums
         for row, positions in self._crowded:
-            table[row] += values[positions].sum(axis=0)
+            table[row] += values.take(positions, axis=0).sum(axis=0)
 
 
 class _Round(NamedTuple):
@@ -116,14 +119,14 @@ class Elimination:
         """For each column, the share that gets from START to ARRIVED. The weights are used up."""
         for step in self._rounds:
             totals = np.zeros((len(step.losses), weights.shape[1]))
-            step.totals.add(totals, weights[step.exits])
+            step.totals.add(totals, weights.take(step.exits, axis=0))
             if not totals.all():  # what enters a loop with no way out never arrives
                 trapped = totals == 0
                 weights[step.losses] += trapped
                 totals += trapped
-            ways = weights[step.second]
-            ways /= totals[step.through]
-            ways *= weights[step.first]
+            ways = weights.take(step.second, axis=0)
+            ways /= totals.take(step.through, axis=0)
+            ways *= weights.take(step.first, axis=0)
             step.joined.add(weights, ways)
         answer: Floats = np.minimum(weights[self._answer], 1.0)  # rounding can add a last digit
         return answer

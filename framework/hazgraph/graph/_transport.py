@@ -176,7 +176,7 @@ class _Part:
             weights[self._entries[source], column] = weights[row, column] = 1.0
             through_node[place, column] = lost[place, column] = 0.0
         lost += through_node * self._astray
-        entering = through_node[self._starts] * self._splits
+        entering = through_node.take(self._starts, axis=0) * self._splits
         self._by_start.add(lost, entering * (1 - through_link))
         self._by_edge.add(weights, entering * through_link)
         weights[self._work.losses] = lost
