@@ -92,8 +92,8 @@ class Room:
     """Whether to assess a fire that starts here. Fires that other hazards start are assessed in any case."""
     frequency: Frequency | None = None
     """How often that fire starts. It is reported, and does not change the verdict."""
-    path_length: Length | None = None
-    """The shortest way that embers can take across the room."""
+    path_length: Distance | None = None
+    """The shortest way that embers can take across the room, or 0 for a fire beside the way out."""
     flow_area: Area | None = None
     """The cross-section over which the air spreads on that way."""
     mixing_factor: Positive = 1.0

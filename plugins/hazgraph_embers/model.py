@@ -82,7 +82,8 @@ def _origins(facility: Facility, at: str) -> list[str]:
     room = facility.room_of(at)
     if room is None or room.id == at:
         return [at]
-    return [room.id, at] if any(link.flow for link in facility.links_from(at)) else [room.id]
+    extracted = any(link.flow or (link.flow is None and link.kind == "duct") for link in facility.links_from(at))
+    return [room.id, at] if extracted else [room.id]
 
 
 def critical_embers(times: Floats, settings: Settings) -> Floats:

@@ -90,7 +90,8 @@ def no_flow(link: Link) -> str:
 
 def _node_assumptions(node: Node, network: Network) -> Iterator[str]:
     if room := network.rooms.get(node.id):
-        if not room.time:
+        table = node.table(Room)
+        if not table or table.path_length is None or table.flow_area is None:
             untested = "" if room.speed else ", and pick-up is not tested there"
             yield f"{node.id} does not give both `path_length` and `flow_area`: it takes no time to cross{untested}."
         if room.floor_area and room.mixing == 1:
@@ -108,6 +109,8 @@ def _node_warnings(node: Node, network: Network) -> Iterator[str]:
         room = node.table(Room)
         if not node.floor_area:
             yield f"{node.id} has no `floor_area`: it removes nothing."
+        elif room and room.mixing_factor > 1:
+            yield f"{node.id} has a `mixing_factor` above 1: it removes more than a well-mixed room, the unsafe side."
         if room and room.path_length and not room.flow_area:
             yield f"{node.id} has a `path_length` but no `flow_area`: it takes no time to cross."
 

@@ -141,6 +141,19 @@ def test_the_mixing_factor_divides_a_room():
     assert value(halved) == pytest.approx(value(assess(NODES, links).finding()) / 2)
 
 
+@pytest.mark.parametrize(("factor", "warned"), [(0.5, False), (1, False), (1e6, True)])
+def test_credit_from_a_mixing_factor_comes_with_a_warning(factor, warned):
+    finding = assess(NODES | {"lab": room(fire=True, mixing_factor=factor)}, {"duct": duct("lab", "hepa")}).finding()
+    assert any("`mixing_factor`" in warning for warning in finding.warnings) == warned
+
+
+def test_a_room_with_a_path_length_of_zero_takes_no_time():
+    lab = room(fire=True, path_length="0 m", flow_area="6 m^2")
+    finding = assess(NODES | {"lab": lab}, {"duct": duct("lab", "hepa", 1.0, 10.0, side=0.5)}).finding()
+    assert value(finding, "transit_time") == pytest.approx(10 * 0.5**2)
+    assert not any("`path_length`" in note for note in (*finding.assumptions, *finding.warnings))
+
+
 def test_unbalanced_air_is_a_warning_only_where_embers_pass():
     nodes = NODES | {"hall": room(), "store": room(fire=True)}
     links = {"a": duct("lab", "hall"), "b": duct("hall", "hepa", 2.0), "c": duct("store", "hepa")}
@@ -196,6 +209,13 @@ def test_fires_in_a_room_and_in_its_equipment_make_one_finding():
     nodes = NODES | {"lab": room(fire=True, frequency="0.25 / yr"), "oven": {"kind": "unit", "inside": "lab"}}
     finding = lit_by_a_spark(document(nodes, {"duct": duct("lab", "hepa")}), at="oven").finding()
     assert (finding.origin, value(finding, "fire_frequency")) == ("lab", pytest.approx(1.25))
+
+
+def test_an_extract_with_no_stated_flow_cannot_hide_a_fire_in_equipment():
+    nodes = NODES | {"lab": room(), "oven": {"kind": "unit", "inside": "lab"}, "yard": {"kind": "outdoors"}}
+    links = {"vent": duct("lab", "yard"), "extract": duct("oven", "hepa", None)}
+    finding = lit_by_a_spark(document(nodes, links), at="oven").finding("embers.leak_path")
+    assert (finding.subject, finding.origin, finding.verdict) == ("hepa", "oven", "review")
 
 
 def test_figures_follow_the_route_worst_first():
