@@ -12,6 +12,7 @@ from hazgraph._model.version import __version__
 from hazgraph._reading.examples import example
 from hazgraph._reading.facilities import build, from_networkx, load
 from hazgraph._reading.schema import schema
+from hazgraph._reporting.forms import export, render
 from hazgraph._reporting.report import report
 from hazgraph._reporting.results import load_result
 from hazgraph._reporting.saving import save, to_networkx
@@ -41,11 +42,13 @@ __all__ = [
     "build",
     "compare",
     "example",
+    "export",
     "from_networkx",
     "load",
     "load_plugins",
     "load_result",
     "optimize",
+    "render",
     "report",
     "save",
     "schema",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,7 +19,6 @@ from hazgraph_blast.model import damage_levels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.transforms import Bbox
 
 _MOST_RINGS, _MOST_LABELS, _MOST_LOADS = 12, 15, 300
 _LINES = (("-", 1.8), ("-", 0.9), ("--", 1.0), (":", 1.3))  # by level
@@ -85,6 +85,10 @@ def _site_plan(
     names = {at: origins[at] for at in ringed} | dict(list(buildings.items())[:_MOST_LABELS])
     axes.set(xlabel=f"x [{unit}]", ylabel=f"y [{unit}]")
     axes.set_aspect("equal", adjustable="datalim")
+    if len(origins) > 1 and buildings:  # the widest rings would shrink the site to a dot
+        axes.ignore_existing_data_limits = True
+        axes.update_datalim([(x * scale, y * scale) for x, y, _ in (*origins.values(), *buildings.values())])
+        axes.margins(0.18)
     _finish(axes, [(x * scale, y * scale, at) for at, (x, y, _) in names.items()])
 
 
@@ -119,7 +123,11 @@ def _pressure_impulse(
     for rating, level, (style, width) in zip(data.RATINGS, levels, _LINES, strict=False):
         x, y = (level.impulse + level.k / excess) * per_impulse, (level.overpressure + excess) * per_pressure
         axes.plot([1e12, *x], [y[0], *y], style, linewidth=width, color="0.2", label=f"level {rating}")
-    names += [(x, y, f"{each.subject} ({each.origin})") for x, y, each in near[:_MOST_LABELS]]
+    names += [
+        (x, y, f"{each.subject} ({each.origin})")
+        for x, y, each in near[:_MOST_LABELS]
+        if each.verdict != "pass" or len(near) < 6
+    ]
     _finish(axes, names)
 
 
@@ -142,10 +150,13 @@ def _mark(axes: Axes, points: Sequence[tuple[float, float, Finding]]) -> None:
 
 def _finish(axes: Axes, names: Sequence[tuple[float, float, str]]) -> None:
     """Add the legend, and each name at the first corner of its point that no other name takes."""
+    from matplotlib.transforms import Bbox
+
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=4, frameon=False, fontsize=8)
     axes.autoscale_view()
-    axes.apply_aspect()
-    taken: list[Bbox] = []
+    axes.figure.draw_without_rendering()  # type: ignore[union-attr]  # settles the layout, which moves the points
+    marks = (axes.transData.transform(point) for each in axes.collections for point in np.asarray(each.get_offsets()))
+    taken = [Bbox([(x - 3, y - 3), (x + 3, y + 3)]) for x, y in islice(marks, _MOST_LOADS)]
     for x, y, name in names:
         for side, up in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
             text = axes.annotate(

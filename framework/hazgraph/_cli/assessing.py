@@ -3,16 +3,17 @@
 import click
 from attrs import evolve
 
-from hazgraph._cli.options import Forms, Given, Output, facility_options, file_options, output_options, warn
+from hazgraph._cli.options import Given, Output, facility_options, file_options, output_options, warn
 from hazgraph._engine.assessment import Assessment, Selector, all_matches
 from hazgraph._engine.assessment import assess as assess_facility
 from hazgraph._engine.ranking import Harm
 from hazgraph._engine.validation import check_variants
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import SEVERITY
+from hazgraph._reporting.forms import Forms, forms_of
 from hazgraph._reporting.grids import Grid, printable
 from hazgraph._reporting.results import assessment_json, findings_grid
-from hazgraph._reporting.text import assessment_text, explanation, summary_text
+from hazgraph._reporting.text import explanation, summary_text
 
 fail_on_option = click.option(
     "--fail-on",
@@ -44,13 +45,7 @@ def exit_by_verdict(assessment: Assessment, fail_on: str) -> None:
 def assess(given: Given, only: tuple[str, ...], output: Output, fail_on: str) -> None:
     """Assess a facility and list its findings, worst first."""
     assessment = given.assess(given.load(), only)
-    output.write(
-        Forms(
-            lambda units: assessment_text(assessment, units),
-            lambda: assessment_json(assessment),
-            lambda units: findings_grid(assessment.findings, units),
-        )
-    )
+    output.write(forms_of(assessment))
     exit_by_verdict(assessment, fail_on)
 
 

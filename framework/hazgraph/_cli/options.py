@@ -5,7 +5,7 @@ import io
 import os
 import sys
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,8 +21,8 @@ from hazgraph._reading.facilities import load
 from hazgraph._reading.shapes import Text
 from hazgraph._reading.text import file_error
 from hazgraph._reporting.files import write_text
-from hazgraph._reporting.grids import Block, Grid, csv_text, plain_text, print_styled, printable
-from hazgraph._reporting.results import json_text
+from hazgraph._reporting.forms import FORMATS, Forms
+from hazgraph._reporting.grids import print_styled, printable
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path)
@@ -130,37 +130,21 @@ facility_options = bundled(
 )
 
 
-class Forms(NamedTuple):
-    """One result in each format, made only when asked for."""
-
-    text: Callable[[Units], Iterable[Block]]
-    json: Callable[[], Mapping[str, Any]]
-    grid: Callable[[Units], Grid]
-
-
 class Output(NamedTuple):
     format: str | None = None
     output: Path | None = None
     units: Any = "si"
 
     def write(self, forms: Forms) -> None:
-        units = Units(self.units)
-        suffix = self.output.suffix.lower()[1:] if self.output else ""
-        form = self.format or (suffix if suffix in ("json", "csv", "xlsx") else "text")
-        if form == "xlsx":
-            from hazgraph._reporting.workbooks import write_workbook
-
-            if not self.output:
-                raise click.UsageError("a workbook needs --output")
-            write_workbook(self.output, {"results": forms.grid(units)})
-        elif form == "json":
-            emit(json_text(forms.json()), self.output)
-        elif form == "csv":
-            emit(csv_text(forms.grid(units)), self.output)
-        elif self.output or not sys.stdout.isatty():
-            emit(plain_text(forms.text(units)), self.output)
-        else:
+        units, format = Units(self.units), self.format or "text"
+        if self.output:
+            forms.write(self.output, self.format, units)
+        elif format == "xlsx":
+            raise click.UsageError("a workbook needs --output")
+        elif format == "text" and sys.stdout.isatty():
             print_styled(forms.text(units))
+        else:
+            emit(forms.chunks(format, units), None)
 
 
 def emit(chunks: Iterable[str], output: Path | None) -> None:
@@ -202,7 +186,7 @@ output_options = bundled(
     Output,
     click.option(
         "--format",
-        type=click.Choice(["text", "json", "csv", "xlsx"], case_sensitive=False),
+        type=click.Choice(FORMATS, case_sensitive=False),
         help="[default: by the ending of --output, else text]",
     ),
     output_option(),

@@ -10,12 +10,13 @@ import click
 
 import hazgraph
 from hazgraph._cli.main import BROKEN
-from hazgraph._cli.options import PATH, Forms, Given, Output, output_options, plugin_options, warn
+from hazgraph._cli.options import PATH, Given, Output, output_options, plugin_options, warn
 from hazgraph._engine.verification import Verified
 from hazgraph._hooks.registry import Loaded, name_fault
 from hazgraph._model.display import show_number
 from hazgraph._model.errors import InputError
 from hazgraph._reporting.files import write_folder
+from hazgraph._reporting.forms import Forms
 from hazgraph._reporting.grids import Block, Grid
 
 

@@ -2,7 +2,6 @@
 
 from functools import partial
 from pathlib import Path
-from types import ModuleType
 from typing import Any, Literal
 
 import click
@@ -12,7 +11,6 @@ from hazgraph._cli.assessing import finding_argument, selector
 from hazgraph._cli.main import BROKEN
 from hazgraph._cli.options import (
     PATH,
-    Forms,
     Given,
     Output,
     encoding_option,
@@ -28,18 +26,14 @@ from hazgraph._cli.options import (
 from hazgraph._cli.running import Running, running_options, seed_option, time_limit_option
 from hazgraph._model.display import Units
 from hazgraph._reading.assemble import BASE_CASE
+from hazgraph._reporting.forms import forms_of
 from hazgraph._reporting.results import is_result, read_json
-from hazgraph._reporting.studies import comparison, optimum, solution, sweep_plot
 from hazgraph._reporting.studies import sweep as sweep_forms
-from hazgraph._reporting.studies import uncertainty as uncertainty_forms
+from hazgraph._reporting.studies import sweep_plot
 from hazgraph._studies.comparing import cases_as_typed
 from hazgraph._studies.optimizing import TARGETS
 
 _value_option = click.option("--value", metavar="NAME", help="The value of the finding to follow.")
-
-
-def _forms(module: ModuleType, result: object, **for_text: Any) -> Forms:
-    return Forms(partial(module.text, result, **for_text), partial(module.json, result), partial(module.grid, result))
 
 
 @click.command()
@@ -65,7 +59,7 @@ def compare(files: tuple[Path, ...], cases: tuple[str, ...], output: Output, **o
             variants |= _variants(Given(file, **options), cases, name)
     result = hazgraph.compare(variants)
     warn(*dict.fromkeys(warning for each in result.assessments.values() for warning in each.warnings))
-    output.write(_forms(comparison, result))
+    output.write(forms_of(result))
 
 
 def _variants(given: Given, cases: tuple[str, ...], name: str) -> dict[str, hazgraph.Facility]:
@@ -104,7 +98,7 @@ def solve(given: Given, input: str, words: tuple[str, ...], running: Running, ou
     with running.workers() as workers:
         result = hazgraph.solve(facility, input, *selector(words, facility), workers=workers, **goal)
     warn(*result.warnings)
-    output.write(_forms(solution, result))
+    output.write(forms_of(result))
     click.get_current_context().exit(0 if result.crossings else 1)
 
 
@@ -123,7 +117,7 @@ def optimize(
     with running.workers() as workers:
         result = hazgraph.optimize(given.facility(), target, time_limit=time_limit, workers=workers)
     warn(*result.warnings)
-    output.write(_forms(optimum, result))
+    output.write(forms_of(result))
     click.get_current_context().exit(1 if result.remaining else 0)
 
 
@@ -160,7 +154,7 @@ def sweep(
         warn(f"{len(errors)} points are not valid. The first: {errors[0]}")
     if plot:
         sweep_plot.plot(result, plot, Units(output.units), value)
-    output.write(_forms(sweep_forms, result, value=value))
+    output.write(forms_of(result)._replace(text=partial(sweep_forms.text, result, value=value)))
 
 
 @click.command()
@@ -175,5 +169,5 @@ def uncertainty(given: Given, samples: int, seed: int, running: Running, output:
         result = hazgraph.uncertainty(given.facility(), samples=samples, seed=seed, workers=workers)
     if result.failed:
         warn(f"{result.failed} of {samples} samples failed. The first reason: {result.failures[0]}")
-    output.write(_forms(uncertainty_forms, result))
+    output.write(forms_of(result))
     click.get_current_context().exit(BROKEN if result.broken else 0)

@@ -7,6 +7,8 @@ from hazgraph._engine.chains import Chains
 from hazgraph._model.fields import YEAR
 from hazgraph._model.findings import Finding
 
+_LEAST_RATE = 1e-280  # dividing by less would overflow
+
 
 class Harm(NamedTuple):
     """An initiating event, with its frequency in 1/yr and its share of the findings that do not pass.
@@ -51,9 +53,9 @@ def _traced_back(blame: dict[int, float], rates: dict[int, float], chains: Chain
         rate = (
             rates.get(index, 0.0) + (induced.upper if induced else 0) + (conditional.upper / YEAR if conditional else 0)
         )
-        if rate > 0:
+        if rate > _LEAST_RATE:
             per_occurrence[index] = share / rate
-        direct[index] = share * rates.get(index, 0.0) / rate if rate > 0 else share
+        direct[index] = share * rates.get(index, 0.0) / rate if rate > _LEAST_RATE else share
     onward = chains._spread.leaving(per_occurrence) if per_occurrence and chains._found.escalations else {}
     return {
         index: direct.get(index, 0.0) + (rate * onward[index].upper if index in onward else 0.0)

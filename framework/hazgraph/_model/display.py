@@ -6,13 +6,16 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
+from hazgraph._model.errors import InputError, unknown
+from hazgraph._model.fields import GAS_CONSTANT
+
 Numbers = TypeVar("Numbers", float, NDArray[np.float64])
 UnitSystem = Literal["si", "us"]
 
 _INCH, _FOOT, _POUND, _BTU = 0.0254, 0.3048, 0.45359237, 1055.056
 _PSI = _POUND * 9.80665 / _INCH**2
-SCF = 14.696 * _PSI * _FOOT**3 / (8.314462618 * (60 + 459.67) / 1.8)  # mol in a standard cubic foot
-NM3 = 101325 / (8.314462618 * 273.15)  # mol in a normal cubic metre
+SCF = 14.696 * _PSI * _FOOT**3 / (GAS_CONSTANT * (60 + 459.67) / 1.8)  # mol in a standard cubic foot
+NM3 = 101325 / (GAS_CONSTANT * 273.15)  # mol in a normal cubic metre
 
 # For each unit: the units to show it in, smallest first, each with its size.
 _Scales = dict[str, list[tuple[str, float]]]
@@ -61,6 +64,10 @@ class Units:
     """Shows SI values in the reader's system of units. A unit that it does not know stays as it is."""
 
     system: UnitSystem = "si"
+
+    def __attrs_post_init__(self) -> None:
+        if self.system not in _SCALES:
+            raise InputError(unknown("system of units", self.system, _SCALES))
 
     def convert(self, values: Numbers, unit: str) -> tuple[Numbers, str]:
         """A number or an array in the unit that suits its largest member, and the name of that unit."""

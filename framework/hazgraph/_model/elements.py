@@ -107,4 +107,4 @@ class Link(Element):
     @property
     def cross_section(self) -> float | None:
         """The area that the air flows through, if the link has a size."""
-        return _product(self.width, self.height) if self.diameter is None else math.pi / 4 * self.diameter**2
+        return _product(self.width, self.height) if self.diameter is None else math.pi / 4 * self.diameter * self.diameter

@@ -61,7 +61,7 @@ class Ref:
 
 
 Area = Annotated[float, Unit("m^2", above=0)]
-Coordinate = Annotated[float, Unit("m", at_least=None)]
+Coordinate = Annotated[float, Unit("m", at_least=-1e9, at_most=1e9)]
 Density = Annotated[float, Unit("kg/m^3", above=0)]
 Distance = Annotated[float, Unit("m")]
 Duration = Annotated[float, Unit("s")]

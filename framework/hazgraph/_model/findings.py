@@ -16,6 +16,7 @@ from hazgraph._model.frozen import FrozenDict
 
 Verdict = Literal["pass", "review", "fail", "info"]
 SEVERITY: Mapping[str, int] = {"info": 0, "pass": 1, "review": 2, "fail": 3}
+_HUGE = 1e300
 FindingKey = tuple[str, str, str | None]
 
 
@@ -129,6 +130,7 @@ class Finding:
         if self.limit is None or self.limit.bound == 0:
             return None
         spare = (self.limit.bound - float(self.values[self.limit.name].value)) / abs(self.limit.bound)
+        spare = max(-_HUGE, min(_HUGE, spare))  # JSON has no infinity
         return spare if self.limit.kind == "max" else -spare
 
 

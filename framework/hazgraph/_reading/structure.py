@@ -119,7 +119,7 @@ def _text(raw: Any, ref: Ref | None) -> str:
     table = value_at(context.document, tuple(ref.table.split(".")))
     table = table if isinstance(table, Mapping) else {}
     if text not in table:
-        what = {"nodes": "node", "links": "link", "measures": "measure"}.get(ref.table, f"name in [{ref.table}]")
+        what = {"nodes": "node", "links": "link", "measures": "measure"}.get(ref.table, f"{ref.table} entry")
         context.suggestions[0] += 1
         if context.suggestions[0] > _MOST_SUGGESTIONS:
             raise ValueError(f"unknown {what} {text!r}")

@@ -66,6 +66,9 @@ def _code_page(path: Path, data: bytes, warnings: list[str]) -> str:
         pass
     else:
         return "utf-8"
+    lenient = data.decode("utf-8", "replace")
+    if lenient.count("\ufffd") * 2 < sum(not each.isascii() for each in lenient):
+        return "utf-8"  # mostly sound, so it is damaged and not in another code page
     # A Cyrillic word is all high bytes. An accented Latin word mixes them with plain letters.
     words = re.findall(rb"[A-Za-z\xc0-\xff]{2,}", data)
     whole = sum(min(word) >= 0xC0 for word in words)

@@ -45,12 +45,13 @@ _OURS = {
     "slpm": (NM3 / 1000, "mol/min"),
     "normalcubicmetre": (NM3, "mol"),
 }
-# Names whose case tells nothing apart. Those with an m or M prefix (mPa, MPa) are never among them.
+# Names whose case tells nothing apart. Those that could be milli or mega (mPa, MPa) are never among them.
 _ANY_CASE = {
     name.lower(): name
     for name in (
         *("psi", "bar", "torr", "atm", "Pa", "kPa", "hPa", "mmHg", "inHg", "inH2O", "kg", "lb", "lbs", "ft", "in"),
         *("kJ", "kW", "Btu", "gal", "hr", "min", "sec", "yr", "day", "hour", "year", "degC", "degF", "degR"),
+        *("h", "s", "m", "mm", "cm", "km"),  # nobody here means henries, siemens or molars
     )
 }
 _AMBIGUOUS = {

@@ -7,7 +7,6 @@ from hazgraph._engine.assessment import Assessment, assess, assessment_of
 from hazgraph._engine.judging import judge
 from hazgraph._engine.variants import vary, with_inputs
 from hazgraph._model.display import Units, UnitSystem
-from hazgraph._model.errors import InputError, unknown
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._reporting.files import FilePath, write_text
@@ -38,8 +37,6 @@ def report(
     from hazgraph._reporting.studies import optimum as optimum_forms
     from hazgraph._reporting.studies import uncertainty as uncertainty_forms
 
-    if units not in ("si", "us"):
-        raise InputError(unknown("system of units", units, ("si", "us")))
     facility, shown = as_facility(facility), Units(units)
     run = judge(vary(facility, case=case, measures=measures, inputs=inputs))
     assessment = assessment_of(run, case)

@@ -12,7 +12,7 @@ from hazgraph._reading.shapes import Keyed, Record, Shape, fields_of
 
 SETTINGS = "settings"
 OWNER = "node"  # the column of a list that names the node which holds the row
-_FOR_PEOPLE = ("notes", "note", "comment", "comments", "help")
+_FOR_PEOPLE = ("notes", "note", "comment", "comments", "remark", "remarks", "help")
 
 
 class NodeList(NamedTuple):

@@ -65,20 +65,24 @@ class Tables:
         if path not in self.files:
             self.files[path] = read_sheets(path, self._encoding, self._warnings)
         sheets = [each for each in self.files[path] if any(cell is not None for row in each.rows for cell in row)]
+        if not sheets:
+            raise file_error(path, "is empty")
         if kind is None:
             sheets = [each for each in sheets if not is_for_people(each.name)]
         elif title or len(sheets) != 1:
             names = {title.lower()} if title else {kind.lower(), kind.lower().rpartition(".")[2]}
             if not (chosen := [each for each in sheets if each.name.strip().lower() in names]):
-                raise file_error(
-                    path, unknown("sheet", title or kind, (each.name for each in sheets)) if sheets else "is empty"
-                )
+                raise file_error(path, unknown("sheet", title or kind, (each.name for each in sheets)))
             sheets = chosen
         for sheet in sheets:
             try:
                 self._sheets.append((sheet_kind(kind or sheet.name, self._plugins), sheet))
             except ValueError as error:
-                self._complain(sheet.where, str(error))
+                has_header = any(_header_row(sheet, [column]) is not None for column in ("id", "key"))
+                if kind or has_header:
+                    self._complain(sheet.where, str(error))
+                else:
+                    self._warnings.append(f"{sheet.where} is not a table of inputs, and was not read.")
 
     def add_named(self, entry: Any, folder: Path, kind: str | None = None) -> None:
         """Add what the `tables` key of a facility file names."""
@@ -99,7 +103,10 @@ class Tables:
         for kind, sheet in sorted(self._sheets, key=lambda each: "." in each[0]):
             required = ("key", "value") if kind == SETTINGS else ("id",) if kind in SECTIONS else ("id", OWNER)
             columns: dict[tuple[str, Header], tuple[KeyPath, Shape] | None] = {}
-            for place, named, row in self._rows(sheet, required):
+            rows = list(self._rows(sheet, required))
+            if not rows and sheet.where.lower().endswith(CSV_ENDINGS):
+                self._warnings.append(f"{sheet.where} has no rows.")
+            for place, named, row in rows:
                 if kind == SETTINGS:
                     self._setting(sheet, place, named, row)
                 else:
@@ -117,8 +124,7 @@ class Tables:
 
     def _rows(self, sheet: Sheet, required: Sequence[str]) -> Iterator[tuple[str, dict[str, Cell], Row]]:
         """For each row that is not empty: its place, its required cells, and its other cells."""
-        names = ([folded(cell) for cell in row if isinstance(cell, str)] for row in sheet.rows[:TITLE_ROWS])
-        start = next((index for index, row in enumerate(names) if set(required) <= set(row)), None)
+        start = _header_row(sheet, required)
         if start is None:
             self._complain(
                 sheet.where, f"no header row: one of the first rows needs the columns {' and '.join(required)}"
@@ -259,6 +265,11 @@ class Tables:
             place, f"is given twice: also in {self.places.get(path, 'the facility file or another column')}", path
         )
         return False
+
+
+def _header_row(sheet: Sheet, required: Sequence[str]) -> int | None:
+    names = ({folded(cell) for cell in row if isinstance(cell, str)} for row in sheet.rows[:TITLE_ROWS])
+    return next((index for index, row in enumerate(names) if row.issuperset(required)), None)
 
 
 def _letters(index: int) -> str:

@@ -1,0 +1,113 @@
+"""What users and plugins rely on. A line may be added to `public_surface.txt`, and none may ever go."""
+
+import inspect
+import json
+from importlib import import_module
+from pathlib import Path
+
+import attrs
+import click
+import pytest
+from helpers import EXAMPLES, FACILITIES, LAB6
+
+import hazgraph
+from hazgraph._cli.main import cli
+from hazgraph._hooks.specs import Hooks
+from hazgraph._model.paths import leaves
+from hazgraph._reading.lookup import SECTIONS
+from hazgraph._reading.shapes import Choice, Keyed, Listed, Record, fields_of, options_of
+
+HERE = Path(__file__).parent
+MODULES = ("hazgraph", "hazgraph.plugin", "hazgraph.graph", "hazgraph.testing", "hazgraph_blast")
+BUNDLED = ("blast", "domino", "dust", "embers", "odh", "unit_energy")
+ORIFICE = "odh.restrictors.inlet.diameter"
+OUTPUTS = [
+    ["assess", EXAMPLES / "silicon-works.toml"],
+    ["summary", LAB6],
+    ["compare", EXAMPLES / "chained-site.toml"],
+    ["solve", LAB6, ORIFICE],
+    ["optimize", EXAMPLES / "reactor-train.toml"],
+    ["sweep", LAB6, "--vary", ORIFICE, "1 mm", "2 mm"],
+    ["uncertainty", EXAMPLES / "lab6-uncertain.toml", "--samples", 16],
+    ["plugins"],
+    ["verify", "--plugin", "domino"],
+]
+_BY_NAME = {"values", "columns", "versions", "verdicts", "ratings"}
+
+
+def signature(function):
+    parameters = inspect.signature(function).parameters.values()
+    bare = [each.replace(annotation=each.empty, default=each.empty if each.default is each.empty else ...) for each in parameters]
+    return str(inspect.Signature(bare)).replace("Ellipsis", "...")
+
+
+def python_names():
+    for module in map(import_module, MODULES):
+        for name in module.__all__:
+            item, path = getattr(module, name), f"python {module.__name__}.{name}"
+            yield path + (signature(item) if inspect.isfunction(item) else "")
+            for cls in item.__mro__ if inspect.isclass(item) else ():
+                for key, member in vars(cls).items() if cls.__module__.startswith("hazgraph") else ():
+                    if not key.startswith("_"):
+                        yield f"{path}.{key}" + (signature(member) if inspect.isfunction(member) else "")
+    yield from (f"hook {name}{signature(hook)}" for name, hook in vars(Hooks).items() if not name.startswith("_"))
+
+
+def flags():
+    context = click.Context(cli)
+    for name in cli.list_commands(context):
+        for parameter in cli.get_command(context, name).params:
+            yield " ".join(["command", name, *parameter.opts, *getattr(parameter.type, "choices", ())])
+
+
+def keys(shape, path):
+    for option in options_of(shape):
+        if isinstance(option, Record):
+            for key, field in fields_of(option.cls).items():
+                yield f"{path}.{key}" + (" (required)" if field.default is attrs.NOTHING else "")
+                yield from keys(field.shape, f"{path}.{key}")
+        elif isinstance(option, Keyed | Listed):
+            yield from keys(option.item if isinstance(option, Keyed) else option.items[0], f"{path}.*")
+        elif isinstance(option, Choice):
+            yield f"{path} = {' '.join(map(str, option.values))}"
+
+
+def file_keys():
+    plugins = hazgraph.load_plugins(*(import_module(f"hazgraph_{name}.hooks") for name in BUNDLED), installed=False)
+    classes = {**SECTIONS, "site": hazgraph.plugin.Site, **{f"measure {name}": cls for name, cls in plugins._measures.items()}}
+    for name, plugin in plugins._loaded.items():
+        declared = plugin.declared
+        classes[name] = declared.settings
+        for tables in (declared.nodes, declared.links):
+            classes |= {f"{'|'.join(kind for kind in tables if tables[kind] is cls)}.{name}": cls for cls in tables.values()}
+    return (line for path, cls in classes.items() for line in keys(Record(cls), f"file {path}"))
+
+
+def json_keys(run):
+    for arguments in OUTPUTS:
+        for path, _ in leaves(json.loads(run(*arguments, "--format", "json").stdout)):
+            parts = ["*" if before in _BY_NAME else key for before, key in zip((None, *path), path, strict=False)]
+            yield f"json {arguments[0]} {'.'.join(part for part in parts if isinstance(part, str))}"
+    for finding in (each for path in FACILITIES for each in hazgraph.assess(path)):
+        yield from (f"value {finding.criterion} {name} [{value.unit}]" for name, value in finding.values.items())
+
+
+def test_the_public_surface_is_as_pinned(run, tmp_path):
+    present = sorted({*python_names(), *flags(), *file_keys(), *json_keys(run)})
+    (tmp_path / "public_surface.txt").write_text("\n".join(present) + "\n", "utf-8")
+    pinned = (HERE / "public_surface.txt").read_text("utf-8").splitlines()
+    assert sorted(set(pinned) - set(present)) == [], "these have gone, which breaks a promise"
+    assert sorted(set(present) - set(pinned)) == [], f"if these are here to stay, copy them from {tmp_path}"
+
+
+@pytest.mark.parametrize("name", ["site.toml", "site.xlsx"])
+def test_a_facility_of_format_1_opens_whole(name):
+    saved = hazgraph.load_result(HERE / "format_1" / "result.json")
+    facility = hazgraph.load(HERE / "format_1" / name)
+    assert hazgraph.assess(facility).input_sha256 == saved.input_sha256
+
+
+def test_a_result_of_format_1_opens_whole():
+    path = HERE / "format_1" / "result.json"
+    again = dict(leaves(json.loads(hazgraph.render(hazgraph.load_result(path), "json"))))
+    assert dict(leaves(json.loads(path.read_text("utf-8")))).items() <= again.items()
