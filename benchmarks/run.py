@@ -1,6 +1,6 @@
 """Print hazgraph's speed as ratios measured in this one run. It needs Linux or macOS.
 
-    python benchmarks/run.py [--peers FOLDER] [NAME ...]
+python benchmarks/run.py [--peers FOLDER] [NAME ...]
 """
 
 import argparse
@@ -127,7 +127,7 @@ def studies(_):
 def arrays(peers):
     small, large = (in_process(partial(jets.run, count)) for count in (1_000_000, 10_000_000))
     if peers:
-        theirs = peer(peers, "hyram_jets.py")["seconds"]
+        theirs = peer(peers, "hyram_jets.py")["seconds_per_case"]
         behind = f"{theirs * 1e3:.3g} ms against {small.seconds:.3g} µs a case"
         row("Jet to overpressure: HyRAM+ over ours, for each case", theirs / small.seconds * 1e6, behind, least=10_000)
     tenfold(small, large, "ten million jets over one million")
@@ -138,18 +138,30 @@ def reach(peers):
     ours = in_process(partial(line.ours, short))
     if peers:
         theirs, values = peer(peers, "agrum_line.py", short), line.ours(short)
-        gap = max(abs(value - theirs["values"][origin][node]) for origin in values for node, value in values[origin].items())
+        gap = max(
+            abs(value - theirs["values"][origin][node]) for origin in values for node, value in values[origin].items()
+        )
         behind = f"{theirs['inference_seconds']:.3g} s against {ours.seconds:.3g} s; values within {gap:.0e}"
-        row("Reach on 200 units: pyAgrum over ours", theirs["inference_seconds"] / ours.seconds, behind, least=10, also=gap < 1e-9)
+        row(
+            "Reach on 200 units: pyAgrum over ours",
+            theirs["inference_seconds"] / ours.seconds,
+            behind,
+            least=10,
+            also=gap < 1e-9,
+        )
     tenfold(ours, in_process(partial(line.ours, long)), "2,000 units over 200, every pair")
-    tenfold(*(in_process(partial(line.summed, each)) for each in (short, long)), "2,000 units over 200, summed over origins")
+    tenfold(
+        *(in_process(partial(line.summed, each)) for each in (short, long)), "2,000 units over 200, summed over origins"
+    )
 
 
 if __name__ == "__main__":
     groups = {each.__name__: each for each in (start, sites, studies, arrays, reach)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these, of: {', '.join(groups)}")
-    parser.add_argument("--peers", type=Path, metavar="FOLDER", help="an environment for the peers; made if it is not there")
+    parser.add_argument(
+        "--peers", type=Path, metavar="FOLDER", help="an environment for the peers; made if it is not there"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(groups):
         parser.error(f"no benchmark is called {', '.join(unknown)}")

@@ -1,4 +1,4 @@
-"""The hooks of the `blast` plugin."""
+"""How the plugin meets hazgraph."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""The hooks of the `dust` plugin."""
+"""How the plugin meets hazgraph."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 

@@ -55,7 +55,7 @@ def _scenario(variant: str, leak: str, ventilated: bool | None, column: str) -> 
 
 def _inflow(variant: str, ventilated: bool, part: str) -> float:
     """In cfm: the fan's fresh air, all the oxygen, or everything that enters."""
-    fan = float(_rows(variant, "Fans")[0]["flow of each"]) if ventilated else 0.0
+    fan = float(_rows(variant, "Fans")[0]["outdoor air of each"]) if ventilated else 0.0
     air = fan + _step(_room(variant), "natural ventilation")
     gas = float(_lab6(variant).finding("odh.release", origin="open_valve").values["volume_flow"].value)
     return {"fresh": fan, "oxygen": air * data.FRESH_OXYGEN, "total": air + gas}[part] / _CFM

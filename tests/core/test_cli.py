@@ -10,6 +10,7 @@ import pytest
 
 import hazgraph
 from hazgraph._reporting.files import write_text
+from hazgraph._reporting.grids import Grid, plain_text
 from helpers import EXAMPLES, FACILITIES, FLAGSHIP, LAB6
 
 DRYER = EXAMPLES / "spray-dryer.toml"
@@ -168,3 +169,23 @@ def test_a_new_plugin_passes_its_own_tests(run, tmp_path):
     assert run("new-plugin", "site-noise", "--directory", tmp_path).exit_code == 0
     for name in ("site-noise", "odh", "../up", "kind"):
         assert run("new-plugin", name, "--directory", tmp_path).exit_code == 2
+
+
+def test_a_table_too_wide_for_the_terminal_keeps_its_names_whole():
+    grid = Grid(["Verdict", "Subject", "Result"], [["pass", "a_long_room_name", "rate 1e-9 /h"], ["info", "b", ""]])
+    assert "".join(plain_text([grid], width=30)).splitlines() == [
+        "Verdict  Subject",
+        "         Result",
+        "-" * 30,
+        "pass     a_long_room_name",
+        "         rate 1e-9 /h",
+        "info     b",
+    ]
+
+
+def test_python_renders_what_the_command_prints(run, tmp_path):
+    assessment = hazgraph.assess(LAB6)
+    for form in ("text", "json"):
+        assert hazgraph.render(assessment, form) == run("assess", LAB6, "--format", form).stdout
+    hazgraph.export(assessment, tmp_path / "saved.json")
+    assert hazgraph.load_result(tmp_path / "saved.json").verdict == "pass"

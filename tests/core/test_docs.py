@@ -7,14 +7,18 @@ import sys
 import tomllib
 from pathlib import Path
 
-import pages
 import pytest
-from helpers import EXAMPLES, ROOT
 
 import hazgraph
+import pages
+from helpers import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
-RUNNABLE = [page for page in PAGES if re.search(r"^(hazgraph |```python|python examples)", page.read_text("utf-8"), re.MULTILINE)]
+RUNNABLE = [
+    page
+    for page in PAGES
+    if re.search(r"^(hazgraph |```python|python examples)", page.read_text("utf-8"), re.MULTILINE)
+]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the commands are written for a POSIX shell")

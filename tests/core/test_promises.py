@@ -8,7 +8,6 @@ from pathlib import Path
 import attrs
 import click
 import pytest
-from helpers import EXAMPLES, FACILITIES, LAB6
 
 import hazgraph
 from hazgraph._cli.main import cli
@@ -16,6 +15,7 @@ from hazgraph._hooks.specs import Hooks
 from hazgraph._model.paths import leaves
 from hazgraph._reading.lookup import SECTIONS
 from hazgraph._reading.shapes import Choice, Keyed, Listed, Record, fields_of, options_of
+from helpers import EXAMPLES, FACILITIES, LAB6
 
 HERE = Path(__file__).parent
 MODULES = ("hazgraph", "hazgraph.plugin", "hazgraph.graph", "hazgraph.testing", "hazgraph_blast")
@@ -37,7 +37,10 @@ _BY_NAME = {"values", "columns", "versions", "verdicts", "ratings"}
 
 def signature(function):
     parameters = inspect.signature(function).parameters.values()
-    bare = [each.replace(annotation=each.empty, default=each.empty if each.default is each.empty else ...) for each in parameters]
+    bare = [
+        each.replace(annotation=each.empty, default=each.empty if each.default is each.empty else ...)
+        for each in parameters
+    ]
     return str(inspect.Signature(bare)).replace("Ellipsis", "...")
 
 
@@ -74,12 +77,18 @@ def keys(shape, path):
 
 def file_keys():
     plugins = hazgraph.load_plugins(*(import_module(f"hazgraph_{name}.hooks") for name in BUNDLED), installed=False)
-    classes = {**SECTIONS, "site": hazgraph.plugin.Site, **{f"measure {name}": cls for name, cls in plugins._measures.items()}}
+    classes = {
+        **SECTIONS,
+        "site": hazgraph.plugin.Site,
+        **{f"measure {name}": cls for name, cls in plugins._measures.items()},
+    }
     for name, plugin in plugins._loaded.items():
         declared = plugin.declared
         classes[name] = declared.settings
         for tables in (declared.nodes, declared.links):
-            classes |= {f"{'|'.join(kind for kind in tables if tables[kind] is cls)}.{name}": cls for cls in tables.values()}
+            classes |= {
+                f"{'|'.join(kind for kind in tables if tables[kind] is cls)}.{name}": cls for cls in tables.values()
+            }
     return (line for path, cls in classes.items() for line in keys(Record(cls), f"file {path}"))
 
 

@@ -94,6 +94,7 @@ def test_a_difference_takes_no_offset():
         ("2 % m", "m", "no arithmetic"),
         ("1e999 m", "m", "finite"),
         ("1e308 km", "m", "finite"),
+        ("1e300 m", "m", "out of scale"),
         ("nan m", "m", "finite"),
         (math.nan, "", "finite"),
         (10**400, "", "finite"),

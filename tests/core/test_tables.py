@@ -182,3 +182,18 @@ def test_a_filled_template_is_a_facility(run, tmp_path):
         book[title].append([row.get(heading) for heading in headings])
     book.save(path)
     assert hazgraph.assess(path).finding("odh.class").values["min_oxygen"].value == pytest.approx(0.105)
+
+
+def test_a_sheet_of_prose_is_skipped_with_a_warning(tmp_path):
+    path = workbook(
+        tmp_path,
+        [["id", "kind", "toy.frequency"], ["a", "unit", "1 / yr"]],
+        lambda sheet: sheet.parent.create_sheet("Read me").append(["Hello"]),
+    )
+    assert "'Read me' is not a table of inputs" in hazgraph.assess(hazgraph.load(path, plugins=TOY)).warnings[0]
+
+
+def test_an_empty_or_damaged_file_is_not_taken_for_no_hazard(tmp_path):
+    assert "is empty" in problems_of(sizes, with_nodes(tmp_path, ""))[0]
+    assert "not valid text" in problems_of(sizes, with_nodes(tmp_path, CLEAN.encode() + b"\xff"))[0]
+    assert "has no rows" in hazgraph.load(with_nodes(tmp_path, "id,kind"))._source.warnings[0]

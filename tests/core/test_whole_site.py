@@ -37,6 +37,8 @@ def test_the_flagship_uses_every_plugin_and_chains_them():
         places = [step.at for step in assessment.finding(*key).chain]
         assert places[0] == start
         assert through in places
+    # A blast can break this room's cold box too, but a valve left open matters far more.
+    assert [step.at for step in assessment.finding("odh.class", "magnet_lab").chain] == ["magnet_lab"]
     assert assessed(DOCUMENT, case="upgraded").verdict == "pass"
 
 

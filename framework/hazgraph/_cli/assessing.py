@@ -55,7 +55,7 @@ def assess(given: Given, only: tuple[str, ...], output: Output, fail_on: str) ->
 @_plugin_option
 @output_options
 def explain(given: Given, words: tuple[str, ...], only: tuple[str, ...], output: Output) -> None:
-    """Show the chain and the working behind findings: all of them, or those that match.
+    """Show the chain and the working behind findings. Words narrow them down.
 
     For example: hazgraph explain lab6.toml odh.class clean_room
     """
@@ -104,7 +104,7 @@ def summary(given: Given, output: Output) -> None:
 @click.command()
 @file_options
 def check(given: Given) -> None:
-    """Validate a file, with each of its cases and measures, and give no verdict."""
+    """Validate a file, its cases and its measures. It gives no verdict."""
     facility = check_variants(given.load())
     # Only a run shows that there is something to assess, and what a chain of events needs.
     warn(*assess_facility(facility).warnings)

@@ -55,9 +55,10 @@ def example(name: str | None, output: Path | None, force: bool, given: Given) ->
 @click.argument("destination", type=PATH)
 @_force_option
 def convert(given: Given, destination: Path, force: bool) -> None:
-    """Write a facility as .toml, .json, .xlsx or a folder of CSV files, or its graph as .graphml or .dot.
+    """Write a facility in another format.
 
-    Every input is kept. Comments and notes are not.
+    DESTINATION ends in .toml, .json or .xlsx, or is a folder for CSV files. Every input is kept; comments and notes are
+    not. With .graphml or .dot, it gets the graph.
     """
     _keep_existing(destination, force)
     facility = given.load()
@@ -86,5 +87,5 @@ def template(destination: Path, only: tuple[str, ...], force: bool, given: Given
 @output_option()
 @plugin_options
 def schema(output: Path | None, given: Given) -> None:
-    """Print a JSON Schema of the facility file, for completion in an editor."""
+    """Print a JSON Schema of the facility file. It gives completion in an editor."""
     emit([json.dumps(hazgraph.schema(given.plugins()), ensure_ascii=False, indent=1), "\n"], output)

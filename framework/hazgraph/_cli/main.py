@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hazgraph._model.errors import HazgraphError, InputError, describe_error
+from hazgraph._model.errors import HazgraphError, InputError, describe_error, unknown
 from hazgraph._model.version import __version__
 from hazgraph._reporting.grids import printable
 
@@ -33,6 +33,13 @@ class _Commands(click.Group):
             return None
         command: click.Command = getattr(import_module(f"hazgraph._cli.{_COMMANDS[name]}"), name.replace("-", "_"))
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if not ctx.resilient_parsing and not args[0].startswith("-") and not self.get_command(ctx, args[0]):
+            ctx.fail(unknown("command", args[0], _COMMANDS))
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -68,7 +75,7 @@ def cli() -> None:
 
 def main() -> None:
     # A large site makes millions of objects that live to the end, and the collector would scan them again and again.
-    gc.set_threshold(200_000, 50, 100)
+    gc.set_threshold(1_000_000, 50, 100)
     try:
         cli()
     finally:

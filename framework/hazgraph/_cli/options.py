@@ -3,13 +3,14 @@
 import functools
 import io
 import os
+import shutil
 import sys
-import tomllib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
+import tomli
 
 from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.variants import find_input, vary
@@ -22,10 +23,11 @@ from hazgraph._reading.shapes import Text
 from hazgraph._reading.text import file_error
 from hazgraph._reporting.files import write_text
 from hazgraph._reporting.forms import FORMATS, Forms
-from hazgraph._reporting.grids import print_styled, printable
+from hazgraph._reporting.grids import plain_text, printable
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path)
+_COLOURS = {"fail": "red", "review": "yellow", "pass": "green"}
 _OUTPUTS = "hazgraph.outputs"
 
 
@@ -84,7 +86,7 @@ def _assignment(facility: Facility, text: str) -> tuple[str, Any]:
     if not equals:
         raise click.BadParameter(f"{text!r} is not PATH=VALUE", param_hint="--set")
     try:
-        parsed = tomllib.loads(f"value = {value}")["value"]
+        parsed = tomli.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):
         return path, value
     is_text = isinstance(find_input(facility, path)[1], Text)
@@ -142,9 +144,15 @@ class Output(NamedTuple):
         elif format == "xlsx":
             raise click.UsageError("a workbook needs --output")
         elif format == "text" and sys.stdout.isatty():
-            print_styled(forms.text(units))
+            for line in plain_text(forms.text(units), shutil.get_terminal_size().columns, _coloured):
+                click.echo(line, nl=False)
         else:
             emit(forms.chunks(format, units), None)
+
+
+def _coloured(cell: str) -> str:
+    colour = _COLOURS.get(cell)
+    return click.style(cell, fg=colour, bold=True) if colour and not os.environ.get("NO_COLOR") else cell
 
 
 def emit(chunks: Iterable[str], output: Path | None) -> None:

@@ -53,7 +53,7 @@ def plugins(given: Given, output: Output) -> None:
 @plugin_options
 @output_options
 def verify(only: tuple[str, ...], given: Given, output: Output) -> None:
-    """Rerun the plugins' verification tables, to qualify an installation. Exit status 1 if a value is off."""
+    """Qualify an installation. It reruns the plugins' verification tables. Exit status 1 if a value is off."""
     found = given.plugins()
     broken = [] if only else list(map(str, found._broken.values()))
     rows = hazgraph.verify(only or found.names, plugins=found)
@@ -77,7 +77,7 @@ def _verification_text(rows: Sequence[Verified]) -> Iterator[Block]:
         basis = "printed in" if row.printed else "computed independently:"
         values = [each if isinstance(each, str) else f"{each:.6g}" for each in (row.expected, row.computed)]
         gaps = (
-            ["", ""] if row.difference is None else [f"{row.difference:+.2%}", f"{show_number(row.tolerance * 100)}%"]
+            ["", ""] if row.difference is None else [f"{row.difference:+z.2%}", f"{show_number(row.tolerance * 100)}%"]
         )
         cells = [row.name, *values, row.unit, *gaps, "ok" if row.holds else "OFF"]
         groups.setdefault(f"{row.plugin}, {basis} {row.origin}", []).append(cells)
@@ -109,7 +109,7 @@ _SCAFFOLD = {
     help="A new or empty folder for the package, or any other to make it in. [default: ./hazgraph-NAME]",
 )
 def new_plugin(name: str, directory: Path | None) -> None:
-    """Write an installable plugin, hazgraph-NAME, with a small model, an example and tests."""
+    """Write an installable plugin, hazgraph-NAME. It has a small model, an example and tests."""
     name = name.replace("-", "_").removeprefix("hazgraph_")
     installed = hazgraph.load_plugins()
     if fault := name_fault(name) or (name in (*installed.names, *installed._broken) and "is installed already"):

@@ -46,7 +46,7 @@ def report(
     fail_on: str,
     **page: Any,
 ) -> None:
-    """Write a report to sign: one HTML page that works offline and prints."""
+    """Write a report to sign. It is one HTML page that works offline and prints."""
     facility = given.load()
     choice: dict[str, Any] = {"case": given.case, "measures": given.measures, "inputs": given.inputs(facility)}
     variant = hazgraph.vary(facility, **choice)

@@ -90,7 +90,7 @@ def _variants(given: Given, cases: tuple[str, ...], name: str) -> dict[str, hazg
 @running_options
 @output_options
 def solve(given: Given, input: str, words: tuple[str, ...], running: Running, output: Output, **goal: Any) -> None:
-    """Find the value of an input at which findings meet their limit or a target. Exit status 1 if there is none.
+    """Find the value of an input that meets a limit or a target. Exit status 1 if there is none.
 
     For example: hazgraph solve lab6.toml odh.restrictors.inlet.diameter odh.class
     """
@@ -113,7 +113,7 @@ def solve(given: Given, input: str, words: tuple[str, ...], running: Running, ou
 def optimize(
     given: Given, target: Literal["pass", "review"], time_limit: float, running: Running, output: Output
 ) -> None:
-    """Find the cheapest set of the file's measures that meets a target. Exit status 1 if none does."""
+    """Find the cheapest set of measures that meets a target. Exit status 1 if none does."""
     with running.workers() as workers:
         result = hazgraph.optimize(given.facility(), target, time_limit=time_limit, workers=workers)
     warn(*result.warnings)
@@ -164,7 +164,7 @@ def sweep(
 @running_options
 @output_options
 def uncertainty(given: Given, samples: int, seed: int, running: Running, output: Output) -> None:
-    """Put a probability on each verdict, from the distributions in the file."""
+    """Put a probability on each verdict. It samples the file's distributions."""
     with running.workers() as workers:
         result = hazgraph.uncertainty(given.facility(), samples=samples, seed=seed, workers=workers)
     if result.failed:

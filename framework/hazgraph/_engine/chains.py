@@ -14,6 +14,7 @@ from hazgraph._model.findings import ChainStep, checked
 from hazgraph.graph import Bounds, Spread
 
 _NOTHING = Bounds(0.0, 0.0)
+_NOTABLE_SHARE = 0.1
 _LONGEST_CHAIN, _KEPT_AT_START = 24, 8
 
 
@@ -97,11 +98,18 @@ class Chains:
         return last
 
     def _chain(self, causes: Mapping[Event, float]) -> tuple[ChainStep, ...]:
-        """The likeliest chain to the weightiest cause. One that another event sets off is preferred: it is news."""
+        """The likeliest chain to the weightiest cause, or to one that another event sets off if that matters too."""
         if not causes:
             return ()
         numbers, last = self._found.numbers, self._likeliest
-        cause = max(causes, key=lambda each: (causes[each] > 0, numbers[each] in last, float(f"{causes[each]:.9g}")))
+        notable = _NOTABLE_SHARE * sum(causes.values())
+
+        def interest(cause: Event) -> tuple[bool, float]:
+            index, weight = numbers[cause], causes[cause]
+            matters = weight >= notable or (weight > 0 and index in self._conditional)
+            return index in last and matters, float(f"{weight:.9g}")
+
+        cause = max(causes, key=interest)
         unwritten = [numbers[cause]]
         while unwritten[-1] not in self._written and unwritten[-1] in last:
             unwritten.append(self._found.escalations[last[unwritten[-1]]][0])

@@ -70,8 +70,11 @@ class Node(Element):
     inside: Annotated[str, Ref("nodes", kinds=("room", "building"))] | None = None
     """The room or building that holds this node."""
     length: Length | None = None
+    """Of the floor."""
     width: Length | None = None
+    """Of the floor."""
     height: Length | None = None
+    """From the floor to the ceiling."""
     floor_area: Area | None = Factory(lambda node: _product(node.length, node.width), takes_self=True)
     """Length × width unless stated."""
     volume: Volume | None = Factory(lambda node: _product(node.floor_area, node.height), takes_self=True)
@@ -93,8 +96,11 @@ class Link(Element):
     flow: VolumeFlow | None = None
     """The air flow. A standard flow is converted to the site's conditions."""
     length: Length | None = None
+    """Along the flow."""
     width: Length | None = None
+    """Of a rectangular section."""
     height: Length | None = None
+    """Of a rectangular section."""
     diameter: Length | None = None
     """For a round section, in place of width and height."""
 
@@ -107,4 +113,6 @@ class Link(Element):
     @property
     def cross_section(self) -> float | None:
         """The area that the air flows through, if the link has a size."""
-        return _product(self.width, self.height) if self.diameter is None else math.pi / 4 * self.diameter * self.diameter
+        return (
+            _product(self.width, self.height) if self.diameter is None else math.pi / 4 * self.diameter * self.diameter
+        )

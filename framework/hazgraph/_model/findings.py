@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
 from numbers import Real
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from attrs import field, frozen
 
@@ -17,6 +18,8 @@ from hazgraph._model.frozen import FrozenDict
 Verdict = Literal["pass", "review", "fail", "info"]
 SEVERITY: Mapping[str, int] = {"info": 0, "pass": 1, "review": 2, "fail": 3}
 _HUGE = 1e300
+_USUAL_CELLS = frozenset({float, int, str, type(None)})
+_is_float: Any = float.__instancecheck__
 FindingKey = tuple[str, str, str | None]
 
 
@@ -56,8 +59,11 @@ def checked(working: Working) -> tuple[Step | Table, ...]:
         if isinstance(line, Step):
             sound = is_sound(line.value)
         elif isinstance(line, Table):
-            cells = (cell for row in line.rows for cell in row if cell is not None)
-            sound = all(len(row) == len(line.columns) for row in line.rows) and all(map(is_sound, cells))
+            cells = list(chain.from_iterable(line.rows))
+            # A large site has millions of cells, so the usual ones are checked without a Python call each.
+            usual = _USUAL_CELLS.issuperset(map(type, cells)) and math.isfinite(sum(filter(_is_float, cells)))
+            sound = set(map(len, line.rows)) <= {len(line.columns)}
+            sound = sound and (usual or all(cell is None or is_sound(cell) for cell in cells))
         else:
             raise TypeError(f"it must hold Step and Table, not {type(line).__name__}")
         if not sound:

@@ -3,12 +3,13 @@
 import json
 import numbers
 import re
-import tomllib
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+
+import tomli  # the source of tomllib, compiled: a large site is read in a third of the time
 
 from hazgraph._model.errors import InputError, Problem
 from hazgraph._model.paths import KeyPath
@@ -16,7 +17,7 @@ from hazgraph._reading.limits import DEEPEST_NESTING
 from hazgraph._reading.text import file_error, read_text
 
 _TOO_DEEP = f"is nested deeper than the limit of {DEEPEST_NESTING}"
-# tomllib takes quadratic time over the parts of one dotted key.
+# The parser takes quadratic time over the parts of one dotted key.
 _ENDLESS_KEY = re.compile(rf"""^[ \t\[]*+(?:[\w"' -]++\.){{{4 * DEEPEST_NESTING}}}""", re.MULTILINE)
 
 
@@ -29,7 +30,7 @@ def parse_file(path: Path, encoding: str | None, warnings: list[str]) -> dict[st
         elif _ENDLESS_KEY.search(text):
             raise RecursionError
         else:
-            document = tomllib.loads(text)
+            document = tomli.loads(text)
     except RecursionError:
         raise file_error(path, _TOO_DEEP) from None
     except ValueError as error:

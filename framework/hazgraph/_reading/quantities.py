@@ -14,6 +14,7 @@ _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL)
 _FEET_AND_INCHES = re.compile(r"""(-?)(\d+)\s*(?:ft|feet|foot|['′’])[\s-]*(\d+\.?\d*)\s*(?:in|inch|inches|["″”])""")
 _MINUS = str.maketrans("−–", "--")
 _LONGEST = 200
+_ABSURD = 1e40  # in SI; the models would overflow
 _STANDARD_AMOUNTS = {"m^3/s": "mol/s"}  # an air flow may be typed as a standard flow
 
 
@@ -82,6 +83,8 @@ def read_quantity(raw: Any, unit: Unit, site: Site | None) -> Amount:
         words, bound = "at least", unit.at_least
     elif unit.at_most is not None and value > unit.at_most:
         words, bound = "at most", unit.at_most
+    elif amount.unit and (abs(value) > _ABSURD or (unit.above is not None and abs(value) < 1 / _ABSURD)):
+        raise ValueError(f"{raw!r} is too far out of scale to calculate with")
     else:
         return amount
     raise ValueError(f"must be {words} {f'{show_number(bound)} {amount.unit}'.strip()}, not {raw!r}")

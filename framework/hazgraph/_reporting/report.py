@@ -52,5 +52,6 @@ def report(
         studies["Cheapest measures"] = [*optimum_forms.text(optimum, shown), *optimum.warnings]
     if uncertainty:
         studies["Uncertainty"] = list(uncertainty_forms.text(uncertainty, shown))
-    write_text(path, render(run, assessment, cases, studies, shown, most_worked))
+    doubt = uncertainty_forms.in_a_line(uncertainty) if uncertainty else ""
+    write_text(path, render(run, assessment, cases, studies, doubt, shown, most_worked))
     return assessment

@@ -17,23 +17,35 @@ from hazgraph._reading.text import file_error
 from hazgraph._reporting.files import FilePath
 from hazgraph._reporting.grids import Grid
 
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=float, check_circular=False).encode
 _show = Units().show
 
 
 def json_text(document: Mapping[str, Any]) -> Iterator[str]:
     """JSON with a line for each key, and for each item of an iterator, so that a large result streams."""
+    import orjson
+
+    def encoded(value: Any) -> str:
+        try:
+            return orjson.dumps(value, _plain, orjson.OPT_NON_STR_KEYS).decode()
+        except orjson.JSONEncodeError:  # it is several times faster, but refuses huge integers and broken Unicode
+            return json.dumps(value, default=_plain, allow_nan=False)
+
     yield f'{{"format": {FORMAT}'
     for key, value in document.items():
-        yield f",\n {_encode(key)}: "
+        yield f",\n {encoded(key)}: "
         if isinstance(value, Iterator):
             yield "["
             for index, item in enumerate(value):
-                yield f"{',' if index else ''}\n  {_encode(item)}"
+                yield f"{',' if index else ''}\n  {encoded(item)}"
             yield "\n ]"
         else:
-            yield _encode(value)
+            yield encoded(value)
     yield "\n}\n"
+
+
+def _plain(value: Any) -> Any:
+    """Named tuples and numpy's numbers, which a plugin may well give."""
+    return list(value) if isinstance(value, Sequence) else dict(value) if isinstance(value, Mapping) else float(value)
 
 
 def assessment_json(assessment: Assessment) -> dict[str, Any]:

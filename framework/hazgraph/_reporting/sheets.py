@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from attrs import NOTHING
+
 from hazgraph._hooks.registry import Plugins
 from hazgraph._model.elements import Site
 from hazgraph._model.paths import KeyPath, format_path, leaves, value_at, with_value
@@ -173,7 +175,7 @@ def template_sheets(plugins: Plugins, names: Iterable[str]) -> tuple[dict[str, G
 
 def _columns(cls: type, prefix: KeyPath) -> Iterator[tuple[str, Shape, str]]:
     docs = field_docs(cls)
-    for key, field in fields_of(cls).items():
+    for key, field in sorted(fields_of(cls).items(), key=lambda each: each[1].default is not NOTHING):  # required first
         yield from _columns_of(field.shape, (*prefix, key), docs.get(field.name, ""))
 
 

@@ -1,5 +1,6 @@
 """Findings in words and tables, for the terminal and for the report."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -29,7 +30,7 @@ def tally(findings: Iterable[Finding]) -> str:
 
 
 def words(name: str) -> str:
-    return name.replace("_", " ")
+    return re.sub(r"(?<=\d)_(?=\d)", ".", name).replace("_", " ")
 
 
 def show_headline(finding: Finding, units: Units) -> str:

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Generic, TypeVar
 
 N = TypeVar("N", bound=Hashable)
@@ -15,28 +15,32 @@ _TIE = 1e-12
 class Route(Generic[N, L]):
     """A route and its `time`, as `fastest_route` returns it. Its steps are written out only when they are read."""
 
-    __slots__ = ("_onward", "_source", "time")
+    __slots__ = ("_onward", "_source", "_written", "time")
 
     def __init__(self, time: float, source: N, onward: Mapping[N, tuple[L, N]]) -> None:
         self.time = time
         self._source = source
         self._onward = onward
+        self._written: tuple[tuple[N, ...], tuple[L, ...]] | None = None
 
     @property
     def nodes(self) -> tuple[N, ...]:
         """The nodes in order, with both ends."""
-        return (self._source, *(node for _, node in self._steps()))
+        return self._steps()[0]
 
     @property
     def links(self) -> tuple[L, ...]:
         """The ids of the links in order."""
-        return tuple(link for link, _ in self._steps())
+        return self._steps()[1]
 
-    def _steps(self) -> Iterator[tuple[L, N]]:
-        step = self._onward.get(self._source)
-        while step:
-            yield step
-            step = self._onward.get(step[1])
+    def _steps(self) -> tuple[tuple[N, ...], tuple[L, ...]]:
+        if self._written is None:
+            nodes, links = [self._source], []
+            while step := self._onward.get(nodes[-1]):
+                links.append(step[0])
+                nodes.append(step[1])
+            self._written = tuple(nodes), tuple(links)
+        return self._written
 
     def __repr__(self) -> str:
         return f"Route(time={self.time!r}, links={self.links!r})"

@@ -18,14 +18,17 @@ function choose(chosen) {
   nodes.forEach((node, index) => node.classList.toggle("chosen", index === chosen));
   graph.classList.toggle("choosing", chosen !== null);
   panel.hidden = chosen === null;
-  highlight(rows, chosen);
+  // A busy node would light up the whole graph, so the findings that do not pass go first.
+  const urgent = rows.filter((row) => row.querySelector(".fail, .review"));
+  const restore = () => highlight(urgent.length ? urgent : rows, chosen);
+  restore();
   if (chosen === null) return;
   const title = nodes[chosen].querySelector("title").textContent;
   panel.querySelector("h3").textContent = rows.length ? title : `${title}: no findings`;
   panel.querySelector("tbody").replaceChildren(...rows);
   for (const row of rows) {
     row.addEventListener("mouseenter", () => highlight([row], chosen));
-    row.addEventListener("mouseleave", () => highlight(rows, chosen));
+    row.addEventListener("mouseleave", restore);
   }
 }
 

@@ -34,6 +34,11 @@ def _percentiles(finding: UncertainFinding, units: Units) -> list[str]:
     return [units.show(scatter.percentiles[level], scatter.unit) for level in (5, 50, 95)]
 
 
+def in_a_line(study: Uncertainty) -> str:
+    shares = ", ".join(f"{verdict} {share}" for verdict, share, _ in _chances("", study.verdicts))
+    return f"With the uncertain inputs sampled: {shares}."
+
+
 def text(study: Uncertainty, units: Units) -> Iterator[Block]:
     headings = ["Outcome", "Probability", f"{CONFIDENCE:.0%} interval"]
     yield f"{title(study.nominal)}: {study.samples} samples of {len(study.inputs)} uncertain inputs, seed {study.seed}"
