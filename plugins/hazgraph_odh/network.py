@@ -69,7 +69,7 @@ class Item(NamedTuple):
 
 
 class Network(NamedTuple):
-    """Gas reaches `spaces`, starting in the first. `feeders` get none, but spill fresh air towards them.
+    """Gas reaches `spaces`, starting in the first. `spill_order` also has rooms that only spill fresh air to them.
 
     An item comes after its `blockers`, any of which puts it out of action by failing. `needs` has, for each space, a
     bit for each item that bears on it. The first `alarm_items` settle when the monitors alarm.
@@ -77,7 +77,6 @@ class Network(NamedTuple):
 
     spaces: list[Space]
     places: Mapping[str, int]
-    feeders: list[Space]
     spill_order: list[Space]  # empty where nothing spills
     items: list[Item]
     blockers: list[tuple[int, ...]]
@@ -180,7 +179,7 @@ class Plant:
         spilling = [space for space in everyone if space.room.spills_into is not None]
         order = sorted(everyone, key=self._spills_onward, reverse=True) if spilling else []
         needs = _needs(everyone, items, blockers, alarm_items)[: len(spaces)]
-        return Network(spaces, places, everyone[len(spaces) :], order, items, blockers, needs, alarm_items)
+        return Network(spaces, places, order, items, blockers, needs, alarm_items)
 
     def _upstream(self, spaces: list[Space], ends: list[str]) -> Iterable[str]:
         """The spaces whose air reaches any of these, themselves included."""

@@ -14,7 +14,15 @@ from hazgraph_odh.physics.risk import TORR
 from hazgraph_odh.releases import Release
 
 _MOST_LEAKS = 8
-_FANS = {"fan": "", "mode": "", "count": "", "required": "", "outdoor air of each": "m^3/s", "unavailability": "", "notes": ""}
+_FANS = {
+    "fan": "",
+    "mode": "",
+    "count": "",
+    "required": "",
+    "outdoor air of each": "m^3/s",
+    "unavailability": "",
+    "notes": "",
+}
 _LEAKS = {
     **{"leak": "", "rate": "1/h", "Σ probability × F": "", "fatality rate": "1/h"},
     **{"lowest oxygen": "", "to 19.5%": "s", "to 18%": "s", "re-entry": "s"},
