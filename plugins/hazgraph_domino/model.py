@@ -93,7 +93,6 @@ def _exposure(site: Layout, blast: BlastLoad, centre: tuple[float, float, float]
     near, distances = site.neighbours.within(centre, radius)
     units = np.array(near, dtype=np.intp)
     others = units != site.places.get(blast.at, -1)  # a unit is not broken by its own explosion
-    others &= np.isfinite(distances)  # nor by one so far away that the distance overflows
     units, distances = units[others], distances[others]
     overpressures = np.asarray(blast.overpressure(distances), dtype=float)
     if not (overpressures >= 0).all():

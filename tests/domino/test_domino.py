@@ -249,6 +249,7 @@ def test_the_figure_puts_the_worst_first():
 
 
 @pytest.mark.filterwarnings("ignore:overflow")
-def test_a_unit_too_far_away_to_measure_is_not_reached():
+def test_a_unit_too_far_away_to_measure_is_refused():
     nodes = yard() | {"vessel": unit(1e300, domino={"equipment": "small"})}
-    assert frequency(failure(nodes, probits={"small": {"a": 4.99999999, "b": 1e-9}})) == 0
+    with pytest.raises(hazgraph.InputError, match="position"):
+        failure(nodes)

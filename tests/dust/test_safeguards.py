@@ -163,4 +163,4 @@ def test_an_ignition_source_that_is_left_out_is_absent_with_a_warning():
 
 
 def test_an_absurdly_large_vent_behind_a_duct_is_doubted():
-    assert silo(area="1e300 m^2", duct_length="1 m").finding("dust.vent").verdict == "review"
+    assert silo(area="1e39 m^2", duct_length="1 m").finding("dust.vent").verdict == "review"

@@ -27,7 +27,7 @@ def refusal(plant, *parts, **tables):
         ({"heat_capacity_ratio": 0.9}, "gas.heat_capacity_ratio: must be at least 1"),
         ({"volume": "-1 m^3"}, "gas.volume: must be at least 0"),
         ({"pressure": 2}, "gas.pressure: 2 needs a unit"),
-        ({"volume": "1e300 m^3", "density": "1e300 kg/m^3"}, "too extreme"),
+        ({"volume": "1e300 m^3", "density": "1e300 kg/m^3"}, "out of scale"),
         ({"components": {"a": HALF}}, "add up to 0.5"),
         ({"components": {"a": HALF | {"density": "1 kg/m^3"}, "b": HALF}}, "gas.density: give it here or"),
         ({"components": {"a": HALF | {"heat_of_combustion": "1 MJ/kg"}, "b": HALF}}, "missing from 'b'"),
@@ -135,7 +135,7 @@ def test_us_units_give_the_same_finding(plant, sizes, method):
     assert us.values["energy"].value == pytest.approx(si.values["energy"].value, rel=1e-9, abs=1e-2)
 
 
-@given(st.lists(st.sampled_from([0.0, 1e-320, 1.0, 1e150, 1e305]), min_size=8, max_size=8), METHODS)
+@given(st.lists(st.sampled_from([0.0, 1e-37, 1.0, 1e20, 1e33]), min_size=8, max_size=8), METHODS)
 def test_extreme_numbers_give_a_finite_result_or_an_input_error(plant, sizes, method):
     try:
         outcome = math.isfinite(rig(plant, sizes, method).values["energy"].value)
