@@ -102,6 +102,8 @@ def real_density(fluid: str, pressure: float, temperature: float | None) -> tupl
 
     if temperature is None and pressure < PropsSI("ptriple", fluid):
         raise ValueError("no liquid exists below the pressure of the triple point")
+    if temperature is not None and temperature < PropsSI("Tmin", fluid):  # some versions would extrapolate
+        raise ValueError("it is colder than the triple point")
     state = ("Q", 0.0) if temperature is None else ("T", temperature)
     density = float(PropsSI("D", "P", pressure, *state, fluid))
     return density, density > PropsSI("rhocrit", fluid)
