@@ -41,6 +41,7 @@ def test_lab6_imports_nothing_heavy():
         (["--measure", "co_detection"], 0),
         (["--set", "nodes.dryer.dust.ignition.smouldering=II"], 0),
         (["--case", "nope"], 2),
+        (["--case", "base", "--case", "protected"], 2),
         (["--set", "nonsense"], 2),
         (["--plugin", "odh"], 2),
     ],
@@ -114,6 +115,8 @@ def test_an_input_is_never_overwritten(run, tmp_path):
     for arguments in (["assess", path, "-o", path], ["report", path, "-o", path], ["convert", path, path, "--force"]):
         assert run(*arguments).exit_code == 2
     assert run("assess", path, "-o", tmp_path / "no" / "folder.txt").exit_code == 2
+    assert run("assess", LAB6, "-o", path).exit_code == 2
+    assert run("report", LAB6, "-o", path).exit_code == 2
     assert path.read_text() == LAB6.read_text()
 
 

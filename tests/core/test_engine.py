@@ -1,5 +1,6 @@
 import itertools
 import math
+import pickle
 import sys
 
 import networkx as nx
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 import hazgraph
 import toy
 from hazgraph.plugin import Effect, Escalation, Fire, Initiator, Quantity, Step
-from helpers import TOY, problems_of, toy_site, toy_with, value_of
+from helpers import TOY, altered_toy, problems_of, toy_site, toy_with, value_of
 
 
 def rates(facility, **options):
@@ -187,3 +188,31 @@ def test_a_broken_plugin_is_named_and_gives_no_result(hooks, cause):
     with pytest.raises(hazgraph.PluginError, match=cause) as caught:
         hazgraph.assess(toy_site({"a": 1}, plugins=toy_with(**hooks)))
     assert caught.value.plugin == "toy"
+
+
+def test_a_hazard_that_nothing_judges_is_an_error():
+    unjudged = altered_toy()
+    del unjudged.criterion
+    unfollowed = altered_toy(declare=lambda: evolve(toy.declare(), follows=(Fire,)))
+    for plugin, cause in ((unjudged, "no criterion"), (unfollowed, "`follows`")):
+        with pytest.raises(hazgraph.PluginError, match=cause):
+            hazgraph.assess(toy_site({"a": 1}, plugins=hazgraph.load_plugins(plugin, installed=False)))
+
+
+def test_an_input_class_that_refuses_a_measure_speaks_of_the_input():
+    @frozen(kw_only=True)
+    class Loop(toy.Scale):
+        def apply(self, facility):
+            return facility.replace(evolve(facility.links["link0"], target=self.at))
+
+    plugins, measures = toy_with(mitigation=lambda: {"scale": Loop}), {"half": MEASURES["half"]}
+    facility = toy_site({"a": 1, "b": 0}, [("a", "b", 1)], plugins, measures=measures)
+    assert problems_of(hazgraph.assess, facility, measures=["half"]) == [
+        "measures.half: `from` and `to` are the same node"
+    ]
+
+
+def test_an_assessment_can_be_pickled():
+    assessment = hazgraph.assess(toy_site({"a": 1}))
+    again = pickle.loads(pickle.dumps(assessment))
+    assert (again, again.initiators) == (assessment, assessment.initiators)

@@ -39,6 +39,7 @@ def read(text, unit, **options):
         ("60 SCFM", "mol/s", SCF),
         ("60 scfm", "m^3/s", SCF * R * 300 / 90_000),
         ("3600 Nm³/h", "mol/s", 1000 / 22.41397),
+        ("60 Nl/min", "mol/s", 1 / 22.41397),
         ("760 mmHg", "Pa", 101325.0144),
         ("760 Torr", "Pa", 101325),
         ("2 bar(g)", "Pa", 290_000),
@@ -103,6 +104,9 @@ def test_a_difference_takes_no_offset():
         ("2 MPA", "Pa", "ambiguous"),
         ("2 ton", "kg", "ambiguous"),
         ("20 C", "K", "degC"),
+        ("5 nl/min", "m^3/s", "normal litres"),
+        ("5 am3/h", "m^3/s", "unknown unit"),
+        ("5 Sm3/h", "m^3/s", "ambiguous"),
         ("5 nm3/h", "m^3/s", "Nm3"),
     ],
 )

@@ -144,3 +144,27 @@ def test_every_study_in_every_format(run, tmp_path, arguments, form):
         assert json.loads((tmp_path / "out").read_text())["format"] == 1
     elif form == "csv":
         assert len({len(row) for row in csv.reader((tmp_path / "out").read_text().splitlines())}) == 1
+
+
+def test_a_value_can_be_asked_to_stay_above_its_target():
+    solution = hazgraph.solve(LAB6, ORIFICE, "odh.class", target="19.5 %", at_least=True)
+    # With the fan off, 17.719 cfm of air dilutes 17.719 (21/19.5 - 1) cfm of nitrogen, and the flow goes as d².
+    assert solution.crossings[0].typed.value == pytest.approx(
+        0.097 * (17.719 * (21 / 19.5 - 1) / 5.07) ** 0.5, rel=1e-3
+    )
+    assert solution.crossings[0].holds == "below"
+
+
+def test_a_hazard_that_disappears_meets_the_goal():
+    facility = toy_site({"a": 1e9, "b": 0}, [("a", "b", 0.5)])
+    solution = hazgraph.solve(facility, "links.link0.toy.probability", subject="b", between=(0, 1e-4))
+    assert solution.value.value < 1e-11
+
+
+def test_goals_that_would_mislead_are_refused_or_explained():
+    yard, workshop = EXAMPLES / "silane-yard.toml", ("nodes.workshop.position.x", "blast.damage", "workshop", "trailer")
+    assert "without the g" in problems_of(hazgraph.solve, yard, *workshop, target="1 psig")[0]
+    assert "not both" in problems_of(hazgraph.solve, yard, *workshop, target="1 psi", rating="4")[0]
+    assert "1, 2, 3, 4, none" in hazgraph.solve(yard, *workshop, rating="None").warnings[0]
+    unapplied = (EXAMPLES / "ember-building.toml", "measures.coarse_header_screen.mesh")
+    assert "no effect" in problems_of(hazgraph.solve, *unapplied)[0]

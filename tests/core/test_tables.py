@@ -75,6 +75,9 @@ def test_tables_as_people_save_them(tmp_path, content):
         (CLEAN.replace("101,room", "101,"), "row 3: nodes.101.kind", "missing"),
         (CLEAN.replace("Цех", '"Цех'), "nodes.csv", "not valid CSV"),
         (CLEAN.replace("id,", "name,"), "nodes.csv", "no header row"),
+        ("first,room,1,2 m,\n" + CLEAN, "row 1", "above the header"),
+        ("id,kind,length [m],notes\na,room,0,3", "row 2, column 'notes'", "split 0,3"),
+        ('id,kind,length [m],notes\na,room,1,"\nb,room,2,"\n', "row 2", "swallows the next row"),
         ("id,kind,position.y\na,unit,3 m", "row 2, column 'position.y'", "earlier item"),
     ],
 )

@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 from statistics import NormalDist
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 import hazgraph
 import toy
 from hazgraph._reading import facilities
+from hazgraph._studies import sampling
 from helpers import EXAMPLES, LAB6, problems_of, toy_site, toy_with
 
 PHI = NormalDist().cdf
@@ -90,3 +92,11 @@ def test_the_file_is_parsed_once_and_the_seed_fixes_the_samples(monkeypatch):
     assert len(parsed) == 3
     assert first == again
     assert first.findings != other.findings
+
+
+def test_each_whole_number_of_a_uniform_range_is_as_likely():
+    count = {"nominal": 2, "distribution": "uniform", "low": 1, "high": 3}
+    facility = hazgraph.vary(LAB6, inputs={"nodes.clean_room.odh.fans.air_handler.count": count})
+    [(knob, distribution)] = sampling.uncertain_inputs(facility)
+    values = sampling.quantiles(distribution, sampling.unit_samples(1024, 1, 0)[:, 0])
+    assert Counter(map(knob.typed, values)) == pytest.approx(dict.fromkeys((1, 2, 3), 1024 / 3), abs=2)

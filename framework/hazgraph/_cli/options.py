@@ -103,6 +103,13 @@ def warn_of(facility: Facility) -> None:
     warn(*source.warnings, *map(str, source.plugins._broken.values()))
 
 
+def _one_case(_: click.Context, __: click.Parameter, cases: tuple[str, ...]) -> str | None:
+    """click would keep the last, and the others would seem to have passed."""
+    if len(cases) > 1:
+        raise click.BadParameter("give one case; `hazgraph compare` takes several")
+    return next(iter(cases), None)
+
+
 plugin_file_option = click.option(
     "--plugin-file", "plugin_files", multiple=True, type=PATH, help="Also load the plugin in this Python file."
 )
@@ -124,7 +131,7 @@ facility_options = bundled(
     "given",
     Given,
     _file,
-    click.option("--case", metavar="NAME", help="Use a case from the file."),
+    click.option("--case", metavar="NAME", multiple=True, callback=_one_case, help="Use a case from the file."),
     measure_option,
     set_option,
     plugin_file_option,

@@ -85,6 +85,7 @@ def _variants(given: Given, cases: tuple[str, ...], name: str) -> dict[str, hazg
 @finding_argument
 @click.option("--target", default="pass", show_default=True, help='"pass", "review", or a quantity such as "4 scfm".')
 @_value_option
+@click.option("--at-least", is_flag=True, help="The value must not fall below the target, rather than exceed it.")
 @click.option("--rating", help="Find where the finding takes this rating.")
 @click.option("--between", nargs=2, metavar="LOW HIGH", help="[default: 1/1000 to 1000 times the stated value]")
 @running_options

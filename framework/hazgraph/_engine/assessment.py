@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
-from attrs import field, frozen
+from attrs import field, fields, frozen
 
 from hazgraph._engine.judging import Run, completed, judge
 from hazgraph._engine.ranking import Harm, rank
@@ -50,6 +50,11 @@ class Assessment:
         """The one finding that matches. It is an error if none or several do."""
         by_key = {finding.key: finding for finding in self.findings}
         return by_key[only_match(by_key, (criterion, subject, origin))]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The ranking is worked out now, since what it is made from cannot be pickled.
+        stated = {str(each.alias): getattr(self, str(each.alias)) for each in fields(Assessment)}
+        return partial(Assessment, **stated), ()
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self.findings)

@@ -28,6 +28,7 @@ def propagate(facility: Facility) -> Propagation:
     plugins = facility._source.plugins._loaded.values()
     found = Propagation({}, [], [], {}, [])
     fresh: list[Event] = []
+    followed = tuple(cls for plugin in plugins for cls in plugin.declared.follows)
 
     def number(plugin: Loaded, event: Event) -> int:
         if not isinstance(event, plugin.declared.raises):
@@ -46,6 +47,8 @@ def propagate(facility: Facility) -> Propagation:
                     if frequency is not None and not _is_within(frequency, math.inf):
                         raise PluginError(plugin.name, f"gave {event.describe()} a frequency of {frequency!r}")
                     found.initiators.append((number(plugin, event), frequency))
+                    if not isinstance(event, (*followed, *SHARED_EVENTS)):
+                        raise PluginError(plugin.name, f"raised a {type(event).__name__}, which no `follows` lists")
 
     rounds = 0
     while fresh:
@@ -75,7 +78,7 @@ def propagate(facility: Facility) -> Propagation:
             )
             if endless and fresh:
                 raise PluginError(plugin.name, "keeps raising new events; a loop ends only when events are equal")
-    _check_all_followed(facility, found)
+    _check_all_followed(facility, found, followed)
     return found
 
 
@@ -88,10 +91,12 @@ def _check_place(facility: Facility, plugin: Loaded, item: Event | Effect) -> No
         raise PluginError(plugin.name, f"put a {type(item).__name__} at {item.at!r}, which is not a node")
 
 
-def _check_all_followed(facility: Facility, found: Propagation) -> None:
-    """An event that nobody follows ends a chain early, so it is never dropped in silence."""
+def _check_all_followed(facility: Facility, found: Propagation, followed: tuple[type, ...]) -> None:
+    """What nobody follows ends a chain early, so it is never dropped in silence."""
     plugins = facility._source.plugins
-    followed = tuple(cls for plugin in plugins._loaded.values() for cls in plugin.declared.follows)
+    for name, effects in found.effects.items():
+        if "criterion" not in plugins._loaded[name].hooks and not all(isinstance(each, followed) for each in effects):
+            raise PluginError(name, "has effects, but no criterion to judge them")
     for event in {type(event): event for event in found.numbers}.values():
         if not isinstance(event, followed):
             if isinstance(event, SHARED_EVENTS):

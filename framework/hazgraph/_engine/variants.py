@@ -1,5 +1,6 @@
 """A facility with other inputs, or with measures in place."""
 
+import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import Any
@@ -8,6 +9,7 @@ from attrs import evolve
 
 from hazgraph._model.errors import InputError, PluginError, Problem, blamed_on, unknown
 from hazgraph._model.facility import Facility
+from hazgraph._model.measures import Measure
 from hazgraph._model.paths import KeyPath, parse_path, with_value
 from hazgraph._reading.assemble import BASE_CASE, assemble
 from hazgraph._reading.distributions import is_distribution
@@ -128,9 +130,19 @@ def apply_measure(facility: Facility, name: str) -> Facility:
     owner = candidate.type.partition(".")[0]
     try:
         with blamed_on(owner, f"the measure {candidate.type}"):
-            changed = candidate.measure.apply(facility)
+            changed = _applied(candidate.measure, facility)
     except InputError as error:
         raise InputError(*(Problem(("measures", name, *each.path), each.cause) for each in error.problems)) from None
     if not isinstance(changed, Facility):
         raise PluginError(owner, f"gave a {type(changed).__name__} from {candidate.type}, which must give a Facility")
     return changed
+
+
+def _applied(measure: Measure, facility: Facility) -> Facility:
+    try:
+        return measure.apply(facility)
+    except ValueError as error:
+        # An input class that refuses its new values speaks of the input. Any other ValueError is a fault.
+        if traceback.extract_tb(error.__traceback__)[-1].name != "__attrs_post_init__":
+            raise
+        raise InputError(str(error)) from None

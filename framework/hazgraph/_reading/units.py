@@ -44,6 +44,7 @@ _OURS = {
     "scfh": (SCF, "mol/h"),
     "slpm": (NM3 / 1000, "mol/min"),
     "normalcubicmetre": (NM3, "mol"),
+    "normallitre": (NM3 / 1000, "mol"),
 }
 # Names whose case tells nothing apart. Those that could be milli or mega (mPa, MPa) are never among them.
 _ANY_CASE = {
@@ -67,10 +68,28 @@ _AMBIGUOUS = {
     "Mbar": "write mbar, or bar",
     "Mg": "write mg, or t",
     "ML": "write mL, or m^3",
+    "nl": "write Nl for normal litres",
+    "nL": "write NL for normal litres",
+    "Sm": "standard conditions vary, so write Nm3 (0 °C) or scf (60 °F)",
     "MT": "write t",
     "mt": "write t",
 }
 _PURE_NUMBERS = ("", "percent", "permille", "ppm", "degree", "radian")  # pint also knows pi, which would be arithmetic
+# Whoever writes am3 means actual cubic metres, not attometres.
+_FAR_PREFIXES = (
+    "pico",
+    "femto",
+    "atto",
+    "zepto",
+    "yocto",
+    "ronto",
+    "quecto",
+    "exa",
+    "zetta",
+    "yotta",
+    "ronna",
+    "quetta",
+)
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–μº˚", "0123456789---µ°°")
 _REWRITES = [
     (re.compile(pattern), replacement)
@@ -80,6 +99,7 @@ _REWRITES = [
         (r"(?:°|(?i:\bdeg(?:rees?)?))\s*([CFR])\b", r"deg\1"),
         (r"(?:°|\bdeg)\s*K\b", "K"),
         (r"\bN[mM]\s*(?:\^|\*\*)?\s*3", "normalcubicmetre"),
+        (r"\bN[lL]\b", "normallitre"),
         (r"\bper\b", "/"),
         (r"%", "percent"),
         (r"^['′]$", "ft"),
@@ -169,7 +189,7 @@ def _named(name: str) -> Scale:
     except pint.PintError:
         raise ValueError(f"unknown unit {name!r}; units are case-sensitive") from None
     powers: dict[str, Any] = dict(one.dimensionality)
-    if not powers and canonical not in _PURE_NUMBERS:
+    if canonical.startswith(_FAR_PREFIXES) or (not powers and canonical not in _PURE_NUMBERS):
         raise ValueError(f"unknown unit {name!r}")
     return Scale(float(factor), frozenset(powers.items()), float(zero.magnitude))
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from hazgraph._engine.assessment import Assessment
 from hazgraph._model.display import Units, UnitSystem
 from hazgraph._model.errors import InputError, unknown
+from hazgraph._reading.text import file_error
 from hazgraph._reporting.files import FilePath, write_text
 from hazgraph._reporting.grids import Block, Grid, csv_text, plain_text
 from hazgraph._reporting.results import assessment_json, findings_grid, json_text
@@ -44,6 +45,8 @@ class Forms(NamedTuple):
 
     def write(self, path: FilePath, format: str | None, units: Units) -> None:
         ending = Path(path).suffix.lower()[1:]
+        if ending in ("toml", "html", "htm", "pdf"):
+            raise file_error(path, "results go in .txt, .json, .csv or .xlsx; `hazgraph report` writes a page")
         format = format or (ending if ending in FORMATS else "text")
         if format == "xlsx":
             from hazgraph._reporting.workbooks import write_workbook

@@ -1,6 +1,7 @@
 """`report`: assess a facility and its cases, and write the page."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from hazgraph._engine.assessment import Assessment, assess, assessment_of
@@ -9,6 +10,7 @@ from hazgraph._engine.variants import vary, with_inputs
 from hazgraph._model.display import Units, UnitSystem
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.facilities import FacilityLike, as_facility
+from hazgraph._reading.text import file_error
 from hazgraph._reporting.files import FilePath, write_text
 from hazgraph._studies.comparing import cases_as_typed
 from hazgraph._studies.optimizing import Optimum
@@ -37,6 +39,8 @@ def report(
     from hazgraph._reporting.studies import optimum as optimum_forms
     from hazgraph._reporting.studies import uncertainty as uncertainty_forms
 
+    if Path(path).suffix.lower() not in (".html", ".htm", ""):
+        raise file_error(path, "must end in .html; for a PDF, print that page from a browser")
     facility, shown = as_facility(facility), Units(units)
     run = judge(vary(facility, case=case, measures=measures, inputs=inputs))
     assessment = assessment_of(run, case)

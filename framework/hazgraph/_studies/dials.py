@@ -71,6 +71,10 @@ class Dial(NamedTuple):
 def dial(facility: Facility, name: str, like: Any = None) -> Dial:
     """The dial for a key path. Its unit is that of `like` if given, else that of the file."""
     path, shape = find_input(facility, name)
+    if path[0] == "cases" or (path[0] == "measures" and path[1] not in facility.applied):
+        raise InputError(
+            Problem(path, "has no effect here: vary an input of the facility, or of a measure that is applied")
+        )
     number = next((option for option in options_of(shape) if isinstance(option, Number)), None)
     if number is None:
         raise InputError(Problem(path, "is not a number, so it cannot be varied"))

@@ -23,7 +23,10 @@ def uncertain_inputs(facility: Facility) -> list[tuple[Dial, Distribution]]:
     found = []
     for path, raw in _distributions(document, ()):
         knob = dial(facility, format_path(path))
-        found.append((knob, read_distribution(raw, knob.shape.unit, knob.site)))
+        distribution = read_distribution(raw, knob.shape.unit, knob.site)
+        if knob.whole and distribution.kind == "uniform":  # or rounding would halve the weight of both ends
+            distribution = distribution._replace(low=distribution.low - 0.5, high=distribution.high + 0.5)
+        found.append((knob, distribution))
     return found
 
 

@@ -1,25 +1,22 @@
 """The value of one input at which a result meets its limit or a target."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from attrs import frozen
 
-from hazgraph._engine.assessment import Assessment, Selector, all_matches, assessment_of, matches, only_match
+from hazgraph._engine.assessment import Assessment, assessment_of, matches
 from hazgraph._engine.judging import judge
 from hazgraph._engine.variants import with_inputs, with_measures
-from hazgraph._model.errors import InputError, Problem, unknown
-from hazgraph._model.facility import Facility
-from hazgraph._model.fields import Quantity, Unit
-from hazgraph._model.findings import SEVERITY, Finding, FindingKey, headline, label
-from hazgraph._reading.documents import plain
+from hazgraph._model.errors import InputError, Problem
+from hazgraph._model.fields import Quantity
+from hazgraph._model.findings import Finding
 from hazgraph._reading.facilities import FacilityLike, as_facility
-from hazgraph._reading.quantities import convert, split_quantity
-from hazgraph._reading.units import parse_unit
 from hazgraph._studies.dials import Dial, Trial, dial
+from hazgraph._studies.goals import Goal, goal_of
 from hazgraph._studies.workers import Workers, open_pool
 
 _SCAN = 61
@@ -56,15 +53,6 @@ class Solution:
         return self.crossings[0].value if self.crossings else None
 
 
-Findings = Mapping[FindingKey, Finding]
-
-
-class _Goal(NamedTuple):
-    words: str
-    holds: Callable[[Findings], bool | None]  # None where the result is missing
-    number: Callable[[Findings], float] | None = None
-
-
 def solve(
     facility: FacilityLike,
     input: str,
@@ -74,21 +62,22 @@ def solve(
     *,
     target: Any = "pass",
     value: str | None = None,
+    at_least: bool = False,
     rating: str | None = None,
     between: tuple[Any, Any] | None = None,
     workers: Workers | None = None,
 ) -> Solution:
     """Find where the chosen findings (by default, all) reach the `target`.
 
-    The target is "pass", "review", or a quantity that the finding's `value` must not exceed. `rating` asks for a
-    class instead. The range is scanned and then bisected, so steps and several answers are found, but a window
-    narrower than a sixtieth of the range can be missed.
+    The target is "pass", "review", or a quantity that the finding's `value` must not exceed (or with `at_least`,
+    fall below). `rating` asks for a class instead. The range is scanned and then bisected, so steps and several
+    answers are found, but a window narrower than a sixtieth of the range can be missed.
     """
     facility = as_facility(facility)
     selector = (criterion, subject, origin)
     with facility._source.locating():
         knob = dial(facility, input, between and between[0])
-        goal = _goal(facility, selector, target, value, rating)
+        goal = goal_of(facility, selector, target, value, at_least, rating)
         scan = _scan(knob, between)
         base, trial = with_inputs(facility, ()), Trial((knob.path,), facility.applied)
         with open_pool(base, workers) as pool:
@@ -109,6 +98,11 @@ def solve(
         ]
         if not valid:
             raise InputError(Problem(knob.path, f"no value in the range gives a result: {gaps[0]}"))
+        warnings = [f"Part of the range gives no result: {gap}" for gap in gaps[:1]]
+        if rating is not None and not any(map(state, valid)):
+            results = (found for found in tried.values() if not isinstance(found, str))
+            seen = {str(each.rating) for found in results for key, each in found.items() if matches(key, selector)}
+            warnings.append(f"The rating {rating!r} never came up. Those that did: {', '.join(sorted(seen))}.")
         edges.sort(key=lambda edge: abs(edge[0] - (scan[0] if knob.nominal is None else knob.nominal)))
         crossings = tuple(_crossing(knob, goal, tried, *edge) for edge in edges)
         assessment = None
@@ -121,7 +115,7 @@ def solve(
         searched=(Quantity(valid[0], knob.unit), Quantity(valid[-1], knob.unit)),
         crossings=crossings,
         always=not edges and all(map(state, valid)),
-        warnings=(f"Part of the range gives no result: {gaps[0]}",) if gaps else (),
+        warnings=tuple(warnings),
         findings=tuple(assessment.select(*selector)) if assessment else (),
         assessment=assessment,
     )
@@ -161,62 +155,6 @@ def _edges(
     return _edges(state, low, middle, whole, span) + _edges(state, middle, high, whole, span)
 
 
-def _crossing(knob: Dial, goal: _Goal, tried: Mapping[float, Any], holds: float, fails: float) -> Crossing:
+def _crossing(knob: Dial, goal: Goal, tried: Mapping[float, Any], holds: float, fails: float) -> Crossing:
     jumps = goal.number and not math.isclose(goal.number(tried[holds]), goal.number(tried[fails]), rel_tol=_STEP)
     return Crossing(knob.si(holds), Quantity(holds, knob.unit), "below" if holds < fails else "above", bool(jumps))
-
-
-def _goal(facility: Facility, selector: Selector, target: Any, value: str | None, rating: str | None) -> _Goal:
-    findings = judge(facility).findings
-    if rating is not None:
-        key = only_match(findings, selector)
-        return _Goal(
-            f"{label(key)} is rated {rating}", lambda found: found[key].rating == rating if key in found else None
-        )
-    if isinstance(target, str) and target in ("pass", "review"):
-        if value:
-            raise InputError(f"give a quantity as the target for the value {value!r}")
-        return _verdict_goal([findings[key] for key in all_matches(findings, selector)], selector, target)
-    return _number_goal(facility, findings, selector, plain(target), value)
-
-
-def _verdict_goal(chosen: Sequence[Finding], selector: Selector, target: str) -> _Goal:
-    if all(finding.verdict == "info" for finding in chosen):
-        raise InputError(f"{label(chosen[0].key)} has no limit, so give a quantity or a rating as the target")
-
-    def holds(found: Findings) -> bool | None:
-        severities = [SEVERITY[finding.verdict] for key, finding in found.items() if matches(key, selector)]
-        return max(severities) <= SEVERITY[target] if severities else None
-
-    what = label(chosen[0].key) if len(chosen) == 1 else "every chosen finding" if any(selector) else "every finding"
-    return _Goal(f"{what} {'passes' if target == 'pass' else 'is no worse than review'}", holds)
-
-
-def _number_goal(facility: Facility, findings: Findings, selector: Selector, target: Any, value: str | None) -> _Goal:
-    key = only_match(findings, selector)
-    finding = findings[key]
-    units = {name: each.unit for name, each in finding.values.items() if not isinstance(each.value, str)}
-    if value and value not in units:
-        raise InputError(unknown("numeric value", value, units))
-    bounds, complaints = {}, []
-    for name in [value] if value else units:
-        try:
-            bounds[name] = convert(target, Unit(units[name]), facility.site).value
-        except ValueError as error:
-            complaints.append(f"{name}: {error}")
-    if not bounds:
-        raise InputError(f"the target fits no value of {label(key)}" + "".join(f"; {each}" for each in complaints[:1]))
-    # A standard flow also converts to an air flow, but a value of its own dimension is what was meant.
-    dimension = parse_unit(split_quantity(target)[1]).dimension
-    bounds = {name: bound for name, bound in bounds.items() if parse_unit(units[name]).dimension == dimension} or bounds
-    if len(bounds) > 1 and headline(finding) not in bounds:
-        raise InputError(f"the target fits several values; name one of {', '.join(bounds)}")
-    name = next(iter(bounds)) if len(bounds) == 1 else str(headline(finding))
-
-    def number(found: Findings) -> float:
-        return float(found[key].values[name].value)
-
-    def holds(found: Findings) -> bool | None:
-        return number(found) <= bounds[name] if key in found and name in found[key].values else None
-
-    return _Goal(f"{name} in {label(key)} is at most {target}", holds, number)

@@ -49,8 +49,8 @@ def sweep(
     facility = as_facility(facility)
     with facility._source.locating():
         knobs = [dial(facility, name, ends[0]) for name, ends in ranges.items()]
-        if len({knob.path for knob in knobs}) != len(knobs) or len(knobs) not in (1, 2) or steps < 2:
-            raise InputError("a sweep takes one input or two different ones, and at least 2 steps")
+        if len({knob.path for knob in knobs}) != len(knobs) or len(knobs) not in (1, 2) or not 2 <= steps <= 1000:
+            raise InputError("a sweep takes one input or two different ones, and from 2 to 1000 steps")
         grid = list(
             product(*(_axis(knob, ends, steps, log) for knob, ends in zip(knobs, ranges.values(), strict=True)))
         )

@@ -24,6 +24,7 @@ from hazgraph._studies.workers import Workers, open_pool
 PERCENTILES = (5, 25, 50, 75, 95)
 CONFIDENCE = 0.95
 _MOST_REASONS = 5
+_MOST_SAMPLES = 2**22
 
 
 class Chance(NamedTuple):
@@ -127,8 +128,8 @@ def uncertainty(
         inputs = uncertain_inputs(facility)
         if not inputs:
             raise InputError("no input carries a distribution, so there is nothing to sample")
-    if samples < 2 or seed < 0:
-        raise InputError("a study needs at least 2 samples, and a seed from 0")
+    if not 2 <= samples <= _MOST_SAMPLES or seed < 0:
+        raise InputError(f"a study takes from 2 to {_MOST_SAMPLES} samples, and a seed from 0")
     shares = unit_samples(samples, len(inputs), seed)
     columns = [
         map(knob.typed, ((quantiles(distribution, shares[:, index]) - knob.zero) / knob.size).tolist())

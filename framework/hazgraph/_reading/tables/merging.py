@@ -1,12 +1,13 @@
 """Sheets into a document, with the place of every value kept for messages."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from hazgraph._hooks.registry import Plugins
+from hazgraph._model.elements import LinkKind, NodeKind
 from hazgraph._model.errors import InputError, Problem, unknown
-from hazgraph._model.paths import KeyPath
+from hazgraph._model.paths import KeyPath, value_at
 from hazgraph._reading.limits import DEEPEST_NESTING
 from hazgraph._reading.lookup import SECTIONS, entry_keys, keys_of, top_level, variety_key
 from hazgraph._reading.shapes import Choice, Shape, Text
@@ -23,10 +24,10 @@ from hazgraph._reading.tables.layout import (
     parse_header,
     sheet_kind,
 )
-from hazgraph._reading.tables.sheets import TITLE_ROWS, Cell, Sheet, read_sheets
+from hazgraph._reading.tables.rows import Row, data_rows, header_row
+from hazgraph._reading.tables.sheets import Cell, Sheet, read_sheets
 from hazgraph._reading.text import file_error
 
-Row = dict[Header, Cell]
 _MOST_PROBLEMS = 200
 
 
@@ -78,7 +79,7 @@ class Tables:
             try:
                 self._sheets.append((sheet_kind(kind or sheet.name, self._plugins), sheet))
             except ValueError as error:
-                has_header = any(_header_row(sheet, [column]) is not None for column in ("id", "key"))
+                has_header = any(header_row(sheet, [column]) is not None for column in ("id", "key"))
                 if kind or has_header:
                     self._complain(sheet.where, str(error))
                 else:
@@ -103,8 +104,8 @@ class Tables:
         for kind, sheet in sorted(self._sheets, key=lambda each: "." in each[0]):
             required = ("key", "value") if kind == SETTINGS else ("id",) if kind in SECTIONS else ("id", OWNER)
             columns: dict[tuple[str, Header], tuple[KeyPath, Shape] | None] = {}
-            rows = list(self._rows(sheet, required))
-            if not rows and sheet.where.lower().endswith(CSV_ENDINGS):
+            rows = list(data_rows(sheet, required, self._is_data, self._complain))
+            if not rows and sheet.delimiter:
                 self._warnings.append(f"{sheet.where} has no rows.")
             for place, named, row in rows:
                 if kind == SETTINGS:
@@ -122,43 +123,14 @@ class Tables:
         if len(self.problems) >= _MOST_PROBLEMS:
             raise InputError(*self.problems, Problem((), "there may be more problems after these", place))
 
-    def _rows(self, sheet: Sheet, required: Sequence[str]) -> Iterator[tuple[str, dict[str, Cell], Row]]:
-        """For each row that is not empty: its place, its required cells, and its other cells."""
-        start = _header_row(sheet, required)
-        if start is None:
-            self._complain(
-                sheet.where, f"no header row: one of the first rows needs the columns {' and '.join(required)}"
-            )
-            return
-        headers: dict[int, Header] = {}
-        for index, cell in enumerate(sheet.rows[start]):
-            try:
-                if cell is not None:
-                    text = cell_value(cell, Text())
-                    header = Header(text, (), "") if is_for_people(text) else parse_header(text)
-                    if header.path and any(
-                        each.path == header.path and each.unit == header.unit for each in headers.values()
-                    ):
-                        raise ValueError(f"the column {text!r} appears twice")
-                    headers[index] = header
-            except ValueError as error:
-                self._complain(f"{sheet.where}, row {start + 1}, column {_letters(index)}", str(error))
-                return
-        for number, cells in enumerate(sheet.rows[start + 1 :], start + 2):
-            place = f"{sheet.where}, row {number}"
-            named: dict[str, Cell] = {}
-            row: Row = {}
-            for index, cell in enumerate(cells):
-                if cell is None:
-                    continue
-                if index not in headers:
-                    self._complain(f"{place}, column {_letters(index)}", "this value has no header above it")
-                elif folded(headers[index].text) in required:
-                    named[folded(headers[index].text)] = cell
-                elif headers[index].path:
-                    row[headers[index]] = cell
-            if named or row:
-                yield place, named, row
+    def _is_data(self, column: str, cell: Cell) -> bool:
+        """Whether a cell above the header is no title. Sorting a sheet with its header puts rows there."""
+        text = str(cell)
+        if column in ("kind", "type"):
+            return text.lower() in (*get_args(NodeKind), *get_args(LinkKind), *self._plugins._measures)
+        if column == "key":
+            return "." in text and text.partition(".")[0] in top_level(self._plugins)
+        return column == OWNER and value_at(self.document, ("nodes", text)) is not None
 
     def _text(self, place: str, named: Mapping[str, Cell], column: str) -> str | None:
         try:
@@ -265,12 +237,3 @@ class Tables:
             place, f"is given twice: also in {self.places.get(path, 'the facility file or another column')}", path
         )
         return False
-
-
-def _header_row(sheet: Sheet, required: Sequence[str]) -> int | None:
-    names = ({folded(cell) for cell in row if isinstance(cell, str)} for row in sheet.rows[:TITLE_ROWS])
-    return next((index for index, row in enumerate(names) if row.issuperset(required)), None)
-
-
-def _letters(index: int) -> str:
-    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -43,6 +43,7 @@ class Sheet(NamedTuple):
     where: str  # for messages
     rows: Sequence[Sequence[Cell]]
     decimal: str = "."  # "," in a file with decimal commas, and "" in one that may have either
+    delimiter: str = ""  # of a CSV file
 
 
 def read_sheets(path: Path, encoding: str | None, notes: list[str]) -> list[Sheet]:
@@ -78,13 +79,18 @@ def _csv(path: Path, encoding: str | None, notes: list[str]) -> Sheet:
     text = re.sub(rf'(?<=[^"\s{re.escape(delimiter)}]")[ ]+(?={re.escape(delimiter)}|$)', "", text, flags=re.MULTILINE)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        rows = [[_unguarded(tidy(cell)) for cell in row] for row in _within_limits(str(path), reader)]
+        records = list(_within_limits(str(path), reader))
     except csv.Error as error:
         raise file_error(path, f"line {reader.line_num} is not valid CSV: {error}") from None
+    width = _header_width(text, delimiter)
+    for number, row in enumerate(records, 1):
+        if any("\n" in cell and cell.rpartition("\n")[2].count(delimiter) >= width - 1 > 1 for cell in row):
+            raise file_error(path, f"row {number}: a quotation mark opens a cell that swallows the next row")
+    rows = [[_unguarded(tidy(cell)) for cell in row] for row in records]
     texts = [cell for row in rows for cell in row if cell]
     commas, points = (any(map(pattern.match, texts)) for pattern in (_DECIMAL_COMMA, _DECIMAL_POINT))
     decimal = "." if not commas and (points or delimiter != ";") else "," if commas and not points else ""
-    return Sheet(path.stem, str(path), rows, decimal)
+    return Sheet(path.stem, str(path), rows, decimal, delimiter)
 
 
 def _header_width(text: str, delimiter: str) -> int:

@@ -26,7 +26,7 @@ def _bound(crossing: Crossing) -> str:
 
 def answer(solution: Solution) -> str:
     if solution.crossings:
-        return f"{solution.input} must be {_bound(solution.crossings[0])}."
+        return f"The goal is met while {solution.input} is {_bound(solution.crossings[0])}."
     return f"No answer in this range: the goal is met {'everywhere' if solution.always else 'nowhere'} in it."
 
 
