@@ -5,7 +5,6 @@ def test_keeps_the_rules(rule):
     check_plugin("my_plugin", "my_example.toml", rule)
 """
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -18,7 +17,7 @@ from hazgraph._hooks.registry import Plugins
 from hazgraph._model.errors import InputError, PluginError, unknown
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import Unit
-from hazgraph._model.findings import Finding, FindingKey, label
+from hazgraph._model.findings import Finding, FindingKey, label, same_value
 from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.paths import KeyPath, leaves, with_value
 from hazgraph._reading.assemble import assemble
@@ -69,8 +68,7 @@ def _differences(plugin: str, first: Facility, second: Facility) -> Iterator[str
             yield f"{label(key)} changes its verdict, its rating or the names of its values"
         for name, (one, _) in this.values.items():
             other = that.values[name].value
-            is_label = isinstance(one, str) or isinstance(other, str)
-            if one != other if is_label else not math.isclose(float(one), float(other), rel_tol=_TOLERANCE):
+            if not same_value(one, other, _TOLERANCE):
                 yield f"{name} in {label(key)} is {one}, and then {other}"
 
 

@@ -20,7 +20,7 @@ from hazgraph._reading.documents import parse_file
 from hazgraph._reading.examples import all_examples
 from hazgraph._reading.text import file_error
 from hazgraph._reporting.grids import Grid, plain_text
-from hazgraph._reporting.sheets import template_sheets
+from hazgraph._reporting.template import template_sheets
 from hazgraph._reporting.workbooks import write_workbook
 
 _force_option = click.option("--force", is_flag=True, help="Replace the file if it exists.")

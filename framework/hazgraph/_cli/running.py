@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import click
 
 from hazgraph._cli.options import bundled
+from hazgraph._studies.optimizing import TIME_LIMIT
 from hazgraph._studies.workers import Workers, all_cores
 
 _QUIET_SECONDS = 0.5  # a short study shows no bar
@@ -65,7 +66,7 @@ seed_option = click.option(
 time_limit_option = click.option(
     "--time-limit",
     type=click.FloatRange(min=0),
-    default=300,
+    default=TIME_LIMIT,
     show_default=True,
     metavar="SECONDS",
     help="After this, the optimiser gives the best set found.",

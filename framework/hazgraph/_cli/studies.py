@@ -27,7 +27,7 @@ from hazgraph._cli.running import Running, running_options, seed_option, time_li
 from hazgraph._model.display import Units
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reporting.forms import forms_of
-from hazgraph._reporting.results import is_result, read_json
+from hazgraph._reporting.results import is_result, read_json, saved_assessment
 from hazgraph._reporting.studies import sweep as sweep_forms
 from hazgraph._reporting.studies import sweep_plot
 from hazgraph._studies.comparing import cases_as_typed
@@ -52,9 +52,9 @@ def compare(files: tuple[Path, ...], cases: tuple[str, ...], output: Output, **o
     variants: dict[str, Any] = {}
     for index, file in enumerate(files, 1):
         name = "" if len(files) == 1 else f"{file}{f' ({index})' if files.count(file) > 1 else ''}"
-        if file.suffix.lower() == ".json" and is_result(read_json(file)):
+        if file.suffix.lower() == ".json" and is_result(document := read_json(file)):
             refuse_to_overwrite(file)
-            variants[name] = hazgraph.load_result(file)
+            variants[name] = saved_assessment(document, file)
         else:
             variants |= _variants(Given(file, **options), cases, name)
     result = hazgraph.compare(variants)

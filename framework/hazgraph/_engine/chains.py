@@ -33,7 +33,7 @@ class Likelihood(NamedTuple):
     @property
     def exact(self) -> bool:
         """Whether `frequency` is exact, rather than an upper bound."""
-        return math.isclose(self.lower, self.frequency, rel_tol=1e-9)
+        return Bounds(self.lower, self.frequency).exact
 
 
 class Chains:

@@ -47,7 +47,7 @@ def propagate(facility: Facility) -> Propagation:
                     if frequency is not None and not _is_within(frequency, math.inf):
                         raise PluginError(plugin.name, f"gave {event.describe()} a frequency of {frequency!r}")
                     found.initiators.append((number(plugin, event), frequency))
-                    if not isinstance(event, (*followed, *SHARED_EVENTS)):
+                    if not isinstance(event, followed) and not isinstance(event, SHARED_EVENTS):
                         raise PluginError(plugin.name, f"raised a {type(event).__name__}, which no `follows` lists")
 
     rounds = 0

@@ -52,6 +52,12 @@ def is_sound(value: object) -> bool:
     return isinstance(value, str) or (isinstance(value, Real) and math.isfinite(value))
 
 
+def same_value(first: float | str, other: float | str, tolerance: float) -> bool:
+    if isinstance(first, str) or isinstance(other, str):
+        return first == other
+    return math.isclose(first, other, rel_tol=tolerance)
+
+
 def checked(working: Working) -> tuple[Step | Table, ...]:
     """The working written out. Raises if a plugin has put anything unsound in it."""
     lines = tuple(working() if callable(working) else working)

@@ -127,7 +127,10 @@ def read_json(path: Path) -> Any:
 
 def load_result(path: FilePath) -> Assessment:
     """Open an assessment that was saved as JSON."""
-    document = read_json(Path(path))
+    return saved_assessment(read_json(Path(path)), path)
+
+
+def saved_assessment(document: Any, path: FilePath) -> Assessment:
     if not is_result(document):
         raise file_error(path, "is not a result saved by `hazgraph assess --format json`")
     if document.get("format") != FORMAT:

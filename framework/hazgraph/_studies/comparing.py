@@ -1,17 +1,15 @@
 """Assessments side by side."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
 
-from hazgraph._engine.assessment import Assessment, assessment_of
-from hazgraph._engine.judging import judge
+from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.variants import vary
 from hazgraph._model.errors import InputError
 from hazgraph._model.facility import Facility
-from hazgraph._model.findings import SEVERITY, Finding, FindingKey
+from hazgraph._model.findings import SEVERITY, Finding, FindingKey, same_value
 from hazgraph._model.paths import format_path, leaves
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.facilities import FacilityLike, as_facility
@@ -44,9 +42,7 @@ def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) ->
     if len(variants) < 2:
         raise InputError("nothing to compare: give a file with cases, a measure, or a second file")
     given = {name: each if isinstance(each, Assessment) else as_facility(each) for name, each in variants.items()}
-    assessments = {
-        name: each if isinstance(each, Assessment) else assessment_of(judge(each), None) for name, each in given.items()
-    }
+    assessments = {name: each if isinstance(each, Assessment) else assess(each) for name, each in given.items()}
     columns = [{finding.key: finding for finding in assessment} for assessment in assessments.values()]
     rows = []
     for key in sorted({key for column in columns for key in column}, key=lambda key: (key[1], key[0], key[2] or "")):
@@ -70,15 +66,9 @@ def _change(first: Finding | None, other: Finding | None) -> Change:
     same = (first.verdict, first.rating, first.values.keys()) == (other.verdict, other.rating, other.values.keys())
     return (
         "same"
-        if same and all(_equal(each.value, other.values[name].value) for name, each in first.values.items())
+        if same and all(same_value(each.value, other.values[name].value, 1e-9) for name, each in first.values.items())
         else "changed"
     )
-
-
-def _equal(first: float | str, other: float | str) -> bool:
-    if isinstance(first, str) or isinstance(other, str):
-        return first == other
-    return math.isclose(first, other, rel_tol=1e-9)
 
 
 def _differing_inputs(facilities: list[Facility]) -> dict[str, tuple[Any, ...]]:

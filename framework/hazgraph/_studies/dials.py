@@ -103,9 +103,11 @@ class Trial(NamedTuple):
     paths: tuple[KeyPath, ...]
     measures: tuple[str, ...]
 
+    def facility(self, base: Facility, values: Sequence[Any]) -> Facility:
+        return with_measures(with_inputs(base, list(zip(self.paths, values, strict=True))), self.measures)
+
     def findings(self, base: Facility, values: Sequence[Any]) -> dict[FindingKey, Finding]:
-        changed = with_inputs(base, list(zip(self.paths, values, strict=True)))
-        return judge(with_measures(changed, self.measures)).findings
+        return judge(self.facility(base, values)).findings
 
     def attempt(self, base: Facility, values: Sequence[Any]) -> dict[FindingKey, Finding] | str:
         """The findings in brief, or why these inputs are not valid."""

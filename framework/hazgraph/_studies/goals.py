@@ -12,6 +12,7 @@ from hazgraph._model.findings import SEVERITY, Finding, FindingKey, headline, la
 from hazgraph._reading.documents import plain
 from hazgraph._reading.quantities import convert, split_quantity
 from hazgraph._reading.units import parse_unit
+from hazgraph._studies.optimizing import TARGETS
 
 Findings = Mapping[FindingKey, Finding]
 
@@ -26,7 +27,7 @@ def goal_of(
     facility: Facility, selector: Selector, target: Any, value: str | None, at_least: bool, rating: str | None
 ) -> Goal:
     findings = judge(facility).findings
-    if not (isinstance(target, str) and target in ("pass", "review")):
+    if not (isinstance(target, str) and target in TARGETS):
         if rating is not None:
             raise InputError("give a target or a rating, but not both")
         return _number_goal(facility, findings, selector, plain(target), value, at_least)

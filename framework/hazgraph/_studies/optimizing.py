@@ -8,7 +8,7 @@ from typing import Literal
 
 from attrs import frozen
 
-from hazgraph._engine.assessment import Assessment, assessment_of
+from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.judging import judge
 from hazgraph._engine.variants import exclusive_pairs, with_inputs, with_measures, with_requirements
 from hazgraph._model.errors import InputError, unknown
@@ -21,6 +21,7 @@ from hazgraph._studies.search import MOST_PROVABLE, Outcome, Puzzle, Search
 from hazgraph._studies.workers import Workers, open_pool
 
 TARGETS = ("pass", "review")
+TIME_LIMIT = 300.0  # s
 
 
 @frozen(kw_only=True)
@@ -52,7 +53,7 @@ def optimize(
     facility: FacilityLike,
     target: Literal["pass", "review"] = "pass",
     *,
-    time_limit: float | None = 300.0,
+    time_limit: float | None = TIME_LIMIT,
     workers: Workers | None = None,
 ) -> Optimum:
     """Find the cheapest measures that leave no finding worse than the target. `time_limit` is in seconds."""
@@ -93,7 +94,7 @@ def optimize(
     with open_pool(base, workers) as pool:
         chosen = names_of(search.run())
     # The answer stands on an assessment of its own, not on the search's bookkeeping.
-    assessment = assessment_of(judge(with_measures(base, (*fixed, *chosen))), None)
+    assessment = assess(with_measures(base, (*fixed, *chosen)))
     remaining = tuple(finding for finding in assessment if SEVERITY[finding.verdict] > SEVERITY[target])
     costs = {name: base.measures[name].cost or 0.0 for name in chosen}
     return Optimum(

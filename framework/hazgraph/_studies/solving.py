@@ -8,9 +8,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from attrs import frozen
 
-from hazgraph._engine.assessment import Assessment, assessment_of, matches
-from hazgraph._engine.judging import judge
-from hazgraph._engine.variants import with_inputs, with_measures
+from hazgraph._engine.assessment import Assessment, assess, matches
+from hazgraph._engine.variants import with_inputs
 from hazgraph._model.errors import InputError, Problem
 from hazgraph._model.fields import Quantity
 from hazgraph._model.findings import Finding
@@ -105,10 +104,7 @@ def solve(
             warnings.append(f"The rating {rating!r} never came up. Those that did: {', '.join(sorted(seen))}.")
         edges.sort(key=lambda edge: abs(edge[0] - (scan[0] if knob.nominal is None else knob.nominal)))
         crossings = tuple(_crossing(knob, goal, tried, *edge) for edge in edges)
-        assessment = None
-        if edges:
-            solved = with_inputs(base, [(knob.path, knob.typed(edges[0][0]))])
-            assessment = assessment_of(judge(with_measures(solved, facility.applied)), None)
+        assessment = assess(trial.facility(base, [knob.typed(edges[0][0])])) if edges else None
     return Solution(
         input=knob.name,
         goal=goal.words,

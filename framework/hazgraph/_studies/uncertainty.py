@@ -10,8 +10,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from hazgraph._engine.assessment import Assessment, assessment_of, only_match
-from hazgraph._engine.judging import judge
+from hazgraph._engine.assessment import Assessment, assess, only_match
 from hazgraph._engine.variants import with_inputs
 from hazgraph._model.errors import InputError, PluginError
 from hazgraph._model.facility import Facility
@@ -123,7 +122,7 @@ def uncertainty(
 ) -> Uncertainty:
     """Sample the inputs that carry a distribution, independently of each other, with a scrambled Sobol sequence."""
     facility = as_facility(facility)
-    nominal = assessment_of(judge(facility), None)
+    nominal = assess(facility)
     with facility._source.locating():
         inputs = uncertain_inputs(facility)
         if not inputs:

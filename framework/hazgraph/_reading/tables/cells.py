@@ -26,7 +26,7 @@ def cell_value(cell: Cell, shape: Shape, unit: str = "", decimal: str = ".") -> 
     if isinstance(cell, Percentage):
         return f"{cell.share * 100:.15g} %" if unit else cell.share
     options = {type(option): option for option in options_of(shape)}
-    text = _as_text(cell)
+    text = as_text(cell)
     if text[0] in ('"' if Text in options else '"[{'):  # what a plain cell cannot hold is written as JSON
         try:
             return json.loads(text)
@@ -51,7 +51,7 @@ def cell_value(cell: Cell, shape: Shape, unit: str = "", decimal: str = ".") -> 
     return text
 
 
-def _as_text(cell: Cell) -> str:
+def as_text(cell: Cell) -> str:
     return str(cell).lower() if isinstance(cell, bool) else str(cell)
 
 
