@@ -3,6 +3,7 @@
 import inspect
 import json
 from importlib import import_module
+from itertools import combinations
 from pathlib import Path
 
 import attrs
@@ -32,6 +33,8 @@ OUTPUTS = [
     ["plugins"],
     ["verify", "--plugin", "domino"],
 ]
+# Their constructors take private types, so no program can call them.
+MADE_BY_HAZGRAPH = {"Chains", "Plugins"}
 _BY_NAME = {"values", "columns", "versions", "verdicts", "ratings"}
 
 
@@ -54,6 +57,22 @@ def python_names():
                     if not key.startswith("_"):
                         yield f"{path}.{key}" + (signature(member) if inspect.isfunction(member) else "")
     yield from (f"hook {name}{signature(hook)}" for name, hook in vars(Hooks).items() if not name.startswith("_"))
+
+
+def constructors():
+    """A line for each argument, so that adding one takes no line away."""
+    for module in map(import_module, MODULES):
+        for name in set(module.__all__) - MADE_BY_HAZGRAPH:
+            if inspect.isclass(cls := getattr(module, name)):
+                function = cls.__new__ if cls.__init__ is object.__init__ else cls.__init__
+                parameters = (
+                    list(inspect.signature(function).parameters.values()) if inspect.isfunction(function) else []
+                )
+                for place, each in enumerate(parameters[1:]):
+                    stars = {each.VAR_POSITIONAL: "*", each.VAR_KEYWORD: "**"}.get(each.kind, "")
+                    argument = f"{stars}{each.name}{'' if each.default is each.empty else '=...'}"
+                    where = "by keyword" if each.kind is each.KEYWORD_ONLY else f"at {place}"
+                    yield f"constructor {module.__name__}.{name}({argument}) {where}"
 
 
 def flags():
@@ -97,12 +116,32 @@ def json_keys(run):
         for path, _ in leaves(json.loads(run(*arguments, "--format", "json").stdout)):
             parts = ["*" if before in _BY_NAME else key for before, key in zip((None, *path), path, strict=False)]
             yield f"json {arguments[0]} {'.'.join(part for part in parts if isinstance(part, str))}"
-    for finding in (each for path in FACILITIES for each in hazgraph.assess(path)):
+
+
+def crowded_site():
+    """Too many loops to sum exactly, and too many buildings to list every pair."""
+    origin = {"explosion": "II", "primary": {"personnel": "I", "equipment": "I"}}
+    cloud = {"gas": "silane", "flammable_mass": "1 kg", "frequency": "0.01 / yr"}
+    tables = {"dust": origin, "blast": cloud, "domino": {"equipment": "small"}}
+    nodes = {
+        f"u{at}": {"kind": "unit", "position": [f"{at % 4 * 8} m", f"{at // 4 * 8} m"], **tables} for at in range(16)
+    }
+    links = {
+        f"{one}{other}": {"kind": "duct", "from": one, "to": other, "dust": {"propagation": 0.2}}
+        for one, other in combinations(nodes, 2)
+    }
+    nodes |= {f"b{at}": {"kind": "building", "position": ["9 km", f"{at} m"]} for at in range(70)}
+    return hazgraph.build({"nodes": nodes, "links": links})
+
+
+def value_names():
+    facilities = (*FACILITIES, HERE / "rare_values.toml", crowded_site())
+    for finding in (each for facility in facilities for each in hazgraph.assess(facility)):
         yield from (f"value {finding.criterion} {name} [{value.unit}]" for name, value in finding.values.items())
 
 
 def test_the_public_surface_is_as_pinned(run, tmp_path):
-    present = sorted({*python_names(), *flags(), *file_keys(), *json_keys(run)})
+    present = sorted({*python_names(), *constructors(), *flags(), *file_keys(), *json_keys(run), *value_names()})
     (tmp_path / "public_surface.txt").write_text("\n".join(present) + "\n", "utf-8")
     pinned = (HERE / "public_surface.txt").read_text("utf-8").splitlines()
     assert sorted(set(pinned) - set(present)) == [], "these have gone, which breaks a promise"
