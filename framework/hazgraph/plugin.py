@@ -1,11 +1,11 @@
-"""All that a plugin imports, apart from the walks in `hazgraph.graph`."""
+"""All that a plugin imports, apart from the walks in `hazgraph.graph` and the comparisons in `hazgraph.limits`."""
 
-from hazgraph._engine.chains import Chains, Likelihood
 from hazgraph._hooks.declarations import Check, Figure, Plugin
 from hazgraph._hooks.specs import hookimpl
+from hazgraph._model.chains import Chains, Likelihood
 from hazgraph._model.display import Units
 from hazgraph._model.elements import Link, Node, Site
-from hazgraph._model.errors import InputError, Problem, unknown
+from hazgraph._model.errors import InputError, Problem, refuse, unknown
 from hazgraph._model.events import (
     Batch,
     BlastLoad,
@@ -43,8 +43,9 @@ from hazgraph._model.fields import (
     Volume,
     VolumeFlow,
 )
-from hazgraph._model.findings import Finding, Limit, Step, Table, Verdict
+from hazgraph._model.findings import Finding, Limit, Verdict
 from hazgraph._model.measures import Measure
+from hazgraph._model.working import Step, Table
 
 __all__ = [
     "HOUR",
@@ -98,5 +99,6 @@ __all__ = [
     "Volume",
     "VolumeFlow",
     "hookimpl",
+    "refuse",
     "unknown",
 ]

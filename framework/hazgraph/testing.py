@@ -13,9 +13,9 @@ from attrs import evolve
 from hazgraph._engine.assessment import assess
 from hazgraph._engine.variants import vary, with_requirements
 from hazgraph._engine.verification import verify
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.discovery import plugins_of, roster_of
 from hazgraph._model.errors import InputError, PluginError, unknown
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.fields import Unit
 from hazgraph._model.findings import Finding, FindingKey, label, same_value
 from hazgraph._model.frozen import FrozenDict
@@ -52,7 +52,7 @@ def check_plugin(plugin: str, facility: FacilityLike, *rules: str) -> None:
 def _variants(facility: Facility) -> Iterator[Facility]:
     """Each is read afresh, so that nothing is left from an earlier run."""
     for case in (None, *facility.cases):
-        yield vary(assemble(facility._source), case=case, measures=facility.applied)
+        yield vary(assemble(source_of(facility)), case=case, measures=facility.applied)
 
 
 def _findings(plugin: str, facility: Facility) -> dict[FindingKey, Finding]:
@@ -74,12 +74,12 @@ def _differences(plugin: str, first: Facility, second: Facility) -> Iterator[str
 
 def _finite(plugin: str, facility: Facility) -> Iterator[str]:
     # The engine refuses what is not finite, so it is enough to run everything.
-    facility._source.plugins._named(plugin)
+    plugins_of(facility).named(plugin)
     if not sum(len(_findings(plugin, variant)) for variant in _variants(facility)):
         yield "it gives no finding on this facility, so nothing was checked"
     for name, candidate in facility.measures.items():
         if candidate.type.startswith(f"{plugin}."):
-            assess(assemble(facility._source), measures=with_requirements(facility, name))
+            assess(assemble(source_of(facility)), measures=with_requirements(facility, name))
 
 
 def _deterministic(plugin: str, facility: Facility) -> Iterator[str]:
@@ -91,16 +91,18 @@ def _deterministic(plugin: str, facility: Facility) -> Iterator[str]:
 
 
 def _no_mutation(plugin: str, facility: Facility) -> Iterator[str]:
+    settings = [each.declared.settings for each in plugins_of(facility).loaded.values() if each.declared.settings]
+
     def state(of: Facility) -> str:
         graph = (of.graph.graph, list(of.graph.nodes(data=True)), list(of.graph.edges(data=True)))
-        return repr((of.name, of.site, of.nodes, of.links, of.measures, of._settings, graph))
+        return repr((of.name, of.site, of.nodes, of.links, of.measures, [of.settings(cls) for cls in settings], graph))
 
     for variant in _variants(facility):
         before = state(variant)
         assess(variant)
         if state(variant) != before:
             yield "assessing the facility changes it"
-    fresh = assemble(facility._source)
+    fresh = assemble(source_of(facility))
     before = state(fresh)
     for name in facility.measures:
         vary(fresh, measures=with_requirements(fresh, name))
@@ -112,27 +114,26 @@ def _order(plugin: str, facility: Facility) -> Iterator[str]:
     def backwards(entries: Mapping[str, Any]) -> Any:
         return FrozenDict(reversed(list(entries.items())))
 
-    plugins = Plugins(facility._source.plugins._loaded.values(), {}, ())
-    plugins._loaded = backwards(plugins._loaded)
+    roster = roster_of(plugins_of(facility).backwards())
     for variant in _variants(facility):
-        source = evolve(variant._source, plugins=plugins)
+        source = evolve(source_of(variant), roster=roster)
         turned = evolve(variant, nodes=backwards(variant.nodes), links=backwards(variant.links), source=source)
         yield from _differences(plugin, variant, turned)
 
 
 def _units(plugin: str, facility: Facility) -> Iterator[str]:
-    document = facility._source.document
-    for path, value in leaves(facility._source.document):
+    document = source_of(facility).document
+    for path, value in leaves(source_of(facility).document):
         if isinstance(value, str) and path[0] != "cases" and (retyped := _in_us_units(facility, path, value)):
             document = with_value(document, path, retyped)
-    american = evolve(facility, source=evolve(facility._source, document=document))
+    american = evolve(facility, source=evolve(source_of(facility), document=document))
     for first, second in zip(_variants(facility), _variants(american), strict=True):
         yield from _differences(plugin, first, second)
 
 
 def _in_us_units(facility: Facility, path: KeyPath, text: str) -> str | None:
     """Text that looks like a quantity is retyped too, to catch a plugin that reads units by itself."""
-    options = options_of(resolve(facility._source.plugins, facility._source.document, path)[1])
+    options = options_of(resolve(plugins_of(facility), source_of(facility).document, path)[1])
     units = [option.unit for option in options if isinstance(option, Number)]
     if not units and (Text() not in options or path[-1] in ("name", "description")):
         return None
@@ -159,8 +160,8 @@ def _explained(plugin: str, facility: Facility) -> Iterator[str]:
 
 
 def _verified(plugin: str, facility: Facility) -> Iterator[str]:
-    plugins = facility._source.plugins
-    for row in verify(plugin, plugins=plugins) if "verification" in plugins._named(plugin).hooks else ():
+    plugins = plugins_of(facility)
+    for row in verify(plugin, plugins=plugins) if "verification" in plugins.named(plugin).hooks else ():
         if not row.holds:
             yield f"{row.name} is {row.computed}, and {row.expected} is expected"
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hazgraph.graph import Neighbours
+from hazgraph.limits import TOLERANCE, exceeds
 from hazgraph.plugin import Event, Facility
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel
@@ -15,7 +16,6 @@ from hazgraph_blast.model import damage_levels
 from hazgraph_blast.physics.waves import BlastCurves
 
 MOST_PAIRS = 1000  # of a building and an origin, up to which each pair has a finding of its own
-SLACK = 1e-9  # so that a value on a limit lands on the worse side in any unit
 
 Point = tuple[float, float, float]
 
@@ -32,7 +32,7 @@ class Explosion(NamedTuple):
     def rating(self, distance: float) -> str:
         """The worst damage level at this distance."""
         for rating, reach in zip(data.RATINGS, self.reaches, strict=False):
-            if reach and distance <= reach * (1 + SLACK):
+            if reach and not exceeds(distance, reach):
                 return rating
         return "none"
 
@@ -93,7 +93,7 @@ def surroundings(facility: Facility, origins: Mapping[str, Sequence[Explosion]])
         if index is None:
             distances = {name: math.dist(point, at) if point and at else None for name, at in buildings.items()}
         elif point:
-            near, lengths = index.within(point, max(largest.reaches) * (1 + SLACK))
+            near, lengths = index.within(point, max(largest.reaches) * (1 + TOLERANCE))
             distances = dict(zip(near, lengths.tolist(), strict=True))
         for building, exposure in _exposures(facility, origin, largest.wave, distances):
             exposures[building].append(exposure)

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from hazgraph.limits import exceeds
 from hazgraph.plugin import YEAR, Batch, Chains, Effect, Facility, Finding, Likelihood, Limit, Quantity, Step, Verdict
 from hazgraph_blast import data, working
 from hazgraph_blast.data import DamageLevel
 from hazgraph_blast.events import Blast, Rupture
-from hazgraph_blast.exposure import MOST_PAIRS, SLACK, Explosion, Exposure, Surroundings, explosions, surroundings
+from hazgraph_blast.exposure import MOST_PAIRS, Explosion, Exposure, Surroundings, explosions, surroundings
 from hazgraph_blast.inputs import Building, Settings, Source
 from hazgraph_blast.model import Release, damage_levels, releases
 
@@ -176,7 +177,7 @@ def _damage(
             values["tolerable_frequency"] = Quantity(tolerance.frequency * YEAR, "1/yr")
             summary += "; all explosions together do more than is tolerated {damage_frequency}"
             summary += ", against {tolerable_frequency}"
-            if total < tolerance.frequency * (1 - SLACK):
+            if exceeds(tolerance.frequency, total):
                 verdict, limit = "pass", Limit("damage_frequency", tolerance.frequency * YEAR)
         elif tolerance.frequency is not None:
             warnings.append("The tolerable frequency is not applied: an explosion lacks a frequency or a position.")

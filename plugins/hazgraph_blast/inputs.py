@@ -65,7 +65,7 @@ class Source:
             cause = "describes a jet, so it cannot stand beside `flammable_mass`"
             wrong = [key for key in _JET_TAKES if getattr(self, key)]
         if wrong:
-            raise InputError(*(Problem((key,), cause) for key in wrong))
+            raise InputError(*(Problem(key, cause) for key in wrong))
 
     @property
     def bore(self) -> float:

@@ -19,7 +19,7 @@ class Orifice(Measure):
         source = _source(facility, self.at)
         if source.orifice is None:
             cause = f"{self.at!r} states its `flammable_mass`, so it has no jet to restrict"
-            raise InputError(Problem(("at",), cause))
+            raise InputError(Problem("at", cause))
         restricted = evolve(source, restrictor=min(source.bore, self.diameter))
         return facility.replace(facility.nodes[self.at].with_table(restricted))
 
@@ -42,5 +42,5 @@ class Inventory(Measure):
 def _source(facility: Facility, at: str) -> Source:
     source = facility.nodes[at].table(Source)
     if source is None:
-        raise InputError(Problem(("at",), f"{at!r} is not a unit with a `blast` table"))
+        raise InputError(Problem("at", f"{at!r} is not a unit with a `blast` table"))
     return source

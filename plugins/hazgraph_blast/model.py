@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import asdict
 
+from hazgraph.limits import exceeds, reaches
 from hazgraph.plugin import Facility, Problem, unknown
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel, Gas
@@ -180,10 +181,10 @@ def _source_problems(facility: Facility) -> Iterator[Problem]:
     known = gases(facility)
     for node, source in facility.nodes_with(Source):
         path, gas = ("nodes", node.id, "blast"), known[source.gas]
-        if source.pressure and source.pressure < facility.site.pressure * (1 - 1e-9):
+        if source.pressure and exceeds(facility.site.pressure, source.pressure):
             yield Problem((*path, "pressure"), "is below the site's pressure; for a gauge pressure write barg or psig")
         if source.pressure and source.compressibility is None and not gas.has_critical_point:
             needs = "`critical_temperature`, `critical_pressure` and `acentric_factor`"
             yield Problem((*path, "compressibility"), f"missing: state it, or give the gas {source.gas!r} its {needs}")
-        if source.peak_concentration and source.peak_concentration <= gas.lower_limit * (1 + 1e-9):
+        if source.peak_concentration and reaches(gas.lower_limit, source.peak_concentration):
             yield Problem((*path, "peak_concentration"), "is not above the gas's lower limit, so nothing would burn")

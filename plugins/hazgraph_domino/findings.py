@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from hazgraph.limits import exceeds
 from hazgraph.plugin import YEAR, Chains, Facility, Finding, Likelihood, Limit, Quantity, Step, Table, Verdict
 from hazgraph_domino import data
 from hazgraph_domino.events import Exposure
@@ -14,7 +15,6 @@ from hazgraph_domino.inputs import Settings
 from hazgraph_domino.model import Layout, layout
 
 _LEADING = 5  # blasts in the working of a finding
-_SLACK = 1 + 5e-10  # a value on its limit stays there, whatever unit it was typed in
 
 _ADVICE = {
     "fail": "Move the unit and the leading blasts apart, make those smaller or rarer, or use stronger equipment.",
@@ -81,7 +81,7 @@ def failure_findings(facility: Facility, exposures: list[Exposure], chains: Chai
     for unit, (equipment, failure) in enumerate(zip(site.equipment, site.failures, strict=True)):
         likelihood = chains.likelihood(failure)
         upper, lower = likelihood.frequency * YEAR + loads.allowance, likelihood.lower * YEAR
-        exact = math.isclose(lower, upper, rel_tol=1e-9)
+        exact = not exceeds(upper, lower)
         values = {"frequency": Quantity(upper, "1/yr")}
         if not exact:
             values["frequency_lower_bound"] = Quantity(lower, "1/yr")
@@ -109,7 +109,7 @@ def failure_findings(facility: Facility, exposures: list[Exposure], chains: Chai
 def _verdict(frequency: float, likelihood: Likelihood, tolerable: float | None) -> Verdict:
     if tolerable is None:
         return "info"
-    if frequency > tolerable * YEAR * _SLACK:
+    if exceeds(frequency, tolerable * YEAR):
         return "fail"
     return "review" if likelihood.conditional else "pass"
 

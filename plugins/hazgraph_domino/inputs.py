@@ -5,7 +5,7 @@ from typing import Annotated
 
 from attrs import field, frozen
 
-from hazgraph.plugin import Frequency, Positive, Ref, Unit
+from hazgraph.plugin import Frequency, InputError, Positive, Ref, Unit
 from hazgraph_domino import data
 from hazgraph_domino.physics import probit
 
@@ -24,7 +24,7 @@ class Probit:
     def __attrs_post_init__(self) -> None:
         # This catches constants that were fitted to bar or psi, and a lost sign.
         if not probit(100.0, self.a, self.b) < 5 < probit(1e8, self.a, self.b):
-            raise ValueError("half of the equipment must fail between 100 Pa and 100 MPa; `a` and `b` are for Pa")
+            raise InputError("half of the equipment must fail between 100 Pa and 100 MPa; `a` and `b` are for Pa")
 
 
 @frozen(kw_only=True)

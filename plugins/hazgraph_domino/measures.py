@@ -23,5 +23,5 @@ class Strengthen(Measure):
         node = facility.nodes[self.at]
         table = node.table(Equipment)
         if table is None:
-            raise InputError(Problem(("at",), f"{self.at!r} has no domino table"))
+            raise InputError(Problem("at", f"{self.at!r} has no domino table"))
         return facility.replace(node.with_table(evolve(table, equipment=self.equipment)))

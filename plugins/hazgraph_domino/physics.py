@@ -30,10 +30,9 @@ def failure_probability(overpressure: ArrayLike, a: ArrayLike, b: ArrayLike) -> 
 
     Cozzani and Salzano (2004).
     """
-    # erfc keeps the far tail accurate. numpy has none, and scipy's costs more to import than it saves.
-    arguments = (5 - probit(overpressure, a, b)) / math.sqrt(2)
-    tails = np.fromiter(map(math.erfc, arguments.ravel().tolist()), float) / 2
-    return np.asarray(tails, dtype=float).reshape(arguments.shape)
+    from scipy.special import ndtr
+
+    return np.asarray(ndtr(probit(overpressure, a, b) - 5), dtype=float)
 
 
 def overpressure_at(probability: float, a: float, b: float) -> float:
@@ -46,6 +45,6 @@ def overpressure_at(probability: float, a: float, b: float) -> float:
 
     Cozzani and Salzano (2004).
     """
-    from statistics import NormalDist
+    from scipy.special import ndtri
 
-    return math.exp((5 + NormalDist().inv_cdf(probability) - a) / b)
+    return math.exp((5 + ndtri(probability) - a) / b)

@@ -5,6 +5,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from hazgraph.graph import Bounds
+from hazgraph.limits import tie_break
 from hazgraph.plugin import YEAR, Chains, Event, Facility, Finding, Limit, Quantity, Step, Table
 from hazgraph_dust import caveats, screening, venting
 from hazgraph_dust.data import CLASSES, IGNITION_SOURCES, SCRAM, TARGETS, Target
@@ -245,7 +246,7 @@ def _origins_table(plant: Plant, name: str) -> Table:
         for origin, frequency in plant.origins.items()
         if (reach := plant.reached_from(origin).get(name))
     ]
-    rows.sort(key=lambda row: -float(f"{row[3]:.9g}"))
+    rows.sort(key=lambda row: -tie_break(row[3]))
     return Table("Origins that reach it", {"Origin": "", "Frequency": "1/yr", "P(reach)": "", "Induced": "1/yr"}, rows)
 
 

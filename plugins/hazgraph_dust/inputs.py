@@ -17,6 +17,7 @@ from hazgraph.plugin import (
     Ref,
     Temperature,
     Unit,
+    refuse,
     unknown,
 )
 from hazgraph_dust import data
@@ -27,11 +28,6 @@ from hazgraph_dust.physics import frequency_rank
 Overpressure = Annotated[float, Unit("Pa", at_least=100, at_most=1e8, difference=True)]
 Rate = Annotated[float, Unit("1/s", above=0, at_most=1)]
 HowOften = Class | Annotated[float, Unit("1/s", at_most=1)]
-
-
-def refuse(problems: Iterator[Problem]) -> None:
-    if found := list(problems):
-        raise InputError(*found)
 
 
 @frozen(kw_only=True)
@@ -71,7 +67,7 @@ class IgnitionSources:
 
     def __attrs_post_init__(self) -> None:
         if len(self.left_out) == len(data.IGNITION_SOURCES):
-            raise ValueError(f"needs at least one of {', '.join(data.IGNITION_SOURCES)}")
+            raise InputError(f"needs at least one of {', '.join(data.IGNITION_SOURCES)}")
 
     @property
     def left_out(self) -> list[IgnitionSource]:
@@ -115,9 +111,9 @@ class Vent(Safeguard):
     def __attrs_post_init__(self) -> None:
         needed = ("reduced_pressure", "static_pressure", "length_to_diameter")
         if any(getattr(self, key) is not None for key in (*needed, "area", "duct_length")):
-            refuse(Problem((key,), "missing: needed to size the vent") for key in needed if getattr(self, key) is None)
+            refuse(Problem(key, "missing: needed to size the vent") for key in needed if getattr(self, key) is None)
         if self.reduced_pressure and self.static_pressure and self.reduced_pressure <= self.static_pressure:
-            raise InputError(Problem(("reduced_pressure",), "must be above `static_pressure`, or the vent stays shut"))
+            raise InputError(Problem("reduced_pressure", "must be above `static_pressure`, or the vent stays shut"))
 
 
 @frozen(kw_only=True)
@@ -176,15 +172,15 @@ class DustUnit:
     def _problems(self) -> Iterator[Problem]:
         if (self.atmosphere is None) != (self.ignition is None):
             missing = "atmosphere" if self.atmosphere is None else "ignition"
-            yield Problem((missing,), "missing: `atmosphere` and `ignition` go together")
+            yield Problem(missing, "missing: `atmosphere` and `ignition` go together")
         if not self.is_origin:
             for key in ("secondary", "primary_probability", "secondary_probability", "detection"):
                 if getattr(self, key):
-                    yield Problem((key,), "needs an explosion that starts here: give `atmosphere` and `ignition`")
+                    yield Problem(key, "needs an explosion that starts here: give `atmosphere` and `ignition`")
         elif self.primary is None:
-            yield Problem(("primary",), "missing: a unit in which an explosion can start needs its consequence classes")
+            yield Problem("primary", "missing: a unit in which an explosion can start needs its consequence classes")
         if self.detection and self.explosion is not None:
-            yield Problem(("detection",), "would change nothing, since the unit states its `explosion` outright")
+            yield Problem("detection", "would change nothing, since the unit states its `explosion` outright")
 
 
 @frozen(kw_only=True)
@@ -264,9 +260,9 @@ class Settings:
             strays = (key for key in getattr(self, table) if key not in known)
             yield from (Problem((table, key), unknown("key", key, known)) for key in strays)
         if any(lower >= higher for lower, higher in pairwise(self.class_limits)):
-            yield Problem(("class_limits",), "must rise from class II to class V")
+            yield Problem("class_limits", "must rise from class II to class V")
             return
         for rank, frequency in enumerate(self.class_frequencies):
             if frequency_rank(frequency, self.class_limits) != rank:
                 cause = f"the frequency that class {data.CLASSES[rank]} stands for lies outside that class's limits"
-                yield Problem(("class_frequencies",), cause)
+                yield Problem("class_frequencies", cause)

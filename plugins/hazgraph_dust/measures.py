@@ -16,7 +16,7 @@ UnitId = Annotated[str, Ref("nodes", kinds=("unit", "filter"))]
 def _table(facility: Facility, at: str, cls: type[T]) -> T:
     table = facility.nodes[at].table(cls)
     if table is None:
-        raise InputError(Problem(("at",), f"{at!r} has no `dust` table"))
+        raise InputError(Problem("at", f"{at!r} has no `dust` table"))
     return table
 
 
@@ -49,7 +49,7 @@ class Detection(Fallible):
         unit = _table(facility, self.at, DustUnit)
         if unit.ignition is None or unit.explosion is not None:
             cause = f"detection needs {self.at!r} to give `atmosphere` and `ignition`, and no `explosion` outright"
-            raise InputError(Problem(("at",), cause))
+            raise InputError(Problem("at", cause))
         detector = Detector(source=self.source, factor=self.factor, failure_probability=self.failure_probability)
         return _with(facility, self.at, evolve(unit, detection=(*unit.detection, detector)))
 

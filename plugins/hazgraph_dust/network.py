@@ -1,7 +1,8 @@
 """Where flames can go: the links between dust units, through junctions, and into dusty rooms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from hazgraph.graph import Bounds, Spread
@@ -39,7 +40,8 @@ class Network:
         self.dead_ends: dict[str, list[Link]] = {}  # by unit: its links that carry no flame
         for link in facility.links.values() if self.units else ():
             self._add(link)
-        self.groups = list(_connected({name: [each.to for each in out] for name, out in self._open().items()}))
+        self._facility = facility
+        self.groups = _connected(facility, self.passages, (each.link for each in self._all() if each.probability))
         self.group_of = {name: index for index, group in enumerate(self.groups) for name in group}
 
     def _dusty_junctions(self, facility: Facility) -> set[str]:
@@ -50,7 +52,7 @@ class Network:
                 if near in beside:
                     beside[near].append(far)
         found: set[str] = set()
-        for ductwork in _connected(beside):
+        for ductwork in _connected(facility, beside, facility.links) if beside else ():
             ends = {end for name in ductwork for end in beside[name] if end in self.units or end in self.rooms}
             if len(ends) > 1 and any(end in self.units for end in ends):
                 found.update(ductwork)
@@ -67,13 +69,13 @@ class Network:
             elif near in self.units:
                 self.dead_ends.setdefault(near, []).append(link)
 
-    def _open(self) -> dict[str, list[Passage]]:
-        return {name: [each for each in out if each.probability > 0] for name, out in self.passages.items()}
+    def _all(self) -> Iterator[Passage]:
+        return chain.from_iterable(self.passages.values())
 
     @cached_property
     def without_origin(self) -> set[str]:
         """The units and junctions that no link joins to an origin, not even an isolated one."""
-        lines = _connected({name: [each.to for each in out] for name, out in self.passages.items()})
+        lines = _connected(self._facility, self.passages, (each.link for each in self._all()))
         origins = {name for name, unit in self.units.items() if unit.is_origin}
         return {name for line in lines if origins.isdisjoint(line) for name in line}
 
@@ -123,15 +125,11 @@ class Network:
         return Bounds(known.lower, reach([*links, *((name, _ELSEWHERE, 1.0) for name in unexplored)]).upper)
 
 
-def _connected(neighbours: Mapping[str, list[str]]) -> Iterator[list[str]]:
-    """The connected groups among the keys. networkx would cost more to import than a small site takes to assess."""
-    seen: set[str] = set()
-    for start in neighbours:
-        if start not in seen:
-            seen.add(start)
-            group = [start]
-            for name in group:
-                fresh = [each for each in dict.fromkeys(neighbours[name]) if each in neighbours and each not in seen]
-                seen.update(fresh)
-                group += fresh
-            yield group
+def _connected(facility: Facility, nodes: Iterable[str], links: Iterable[str]) -> list[list[str]]:
+    """The groups into which these links of the facility join these nodes, whichever way they point."""
+    import networkx as nx
+
+    graph: nx.Graph[str] = nx.empty_graph(nodes)
+    ends = ((link.source, link.target) for link in map(facility.links.__getitem__, links))
+    graph.add_edges_from(pair for pair in ends if pair[0] in graph and pair[1] in graph)
+    return sorted(map(sorted, nx.connected_components(graph)))

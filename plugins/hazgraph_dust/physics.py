@@ -1,20 +1,15 @@
 """Classes, safeguards, screening limits and vent areas, as pure functions in SI."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from hazgraph.limits import exceeds, reaches
+
 BAR = 1e5  # Pa
-SLACK = 1e-9  # keeps a value on a limit on one side of it, whatever unit it was typed in
 _ZERO_CELSIUS = 273.15
 _MOST_ITERATIONS = 10_000
 _LARGEST_RATIO = 1e150  # far beyond any vent, and its power still fits a float
-
-
-def reaches(value: float, limit: float) -> bool:
-    """Whether a value is on or above a positive limit."""
-    return value * (1 + SLACK) >= limit
 
 
 def frequency_rank(frequency: float, limits: Sequence[float]) -> int:
@@ -27,7 +22,7 @@ def frequency_rank(frequency: float, limits: Sequence[float]) -> int:
 
     van Wingerden, Pedersen and Davis (2010), table 1.
     """
-    return bisect_right(limits, frequency * (1 + SLACK))
+    return sum([reaches(frequency, limit) for limit in limits])
 
 
 def detection_share(factor: float, failure_probability: float) -> float:
@@ -140,7 +135,7 @@ def range_faults(enclosure: Enclosure, reduced_pressure: float) -> Iterator[str]
     >>> list(range_faults(Enclosure(10, 25, 8e5, 200e5, 0.1e5), 0.5e5))
     ['L/D is 25, outside 1 to 20']
     """
-    max_pressure_limit = 12 if enclosure.kst > 300 * BAR * (1 + SLACK) else 10
+    max_pressure_limit = 12 if exceeds(enclosure.kst, 300 * BAR) else 10
     for name, value, least, most, unit in (
         ("V", enclosure.volume, 0.1, 10_000, " m³"),
         ("Pstat", enclosure.static_pressure / BAR, 0.1, 1, " bar"),

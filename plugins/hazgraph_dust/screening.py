@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hazgraph.limits import reaches
 from hazgraph.plugin import Step
 from hazgraph_dust.data import RANK
 from hazgraph_dust.model import Plant, Vessel
-from hazgraph_dust.physics import cloud_surface_limit, reaches
+from hazgraph_dust.physics import cloud_surface_limit
 
 
 class Screen(NamedTuple):

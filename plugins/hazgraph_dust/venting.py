@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
+from hazgraph.limits import reaches
 from hazgraph.plugin import Finding, Limit, Quantity, Step, Verdict
 from hazgraph_dust import physics
 from hazgraph_dust.data import EN_14491
@@ -24,7 +25,7 @@ class Sizing(NamedTuple):
     @property
     def adequate(self) -> bool:
         """Whether the vent earns credit. One that states no area is taken to have the area that it needs."""
-        return self.required is not None and (self.vent.area is None or physics.reaches(self.vent.area, self.required))
+        return self.required is not None and (self.vent.area is None or reaches(self.vent.area, self.required))
 
     def unducted_pressure(self, area: float) -> float:
         """The pressure to which a vent of this area must hold the explosion, so that its duct brings it to Pred."""
@@ -88,8 +89,8 @@ def _doubts(sizing: Sizing) -> Iterator[str]:
         yield f"The vent formula is out of its range: {fault}."
     if sizing.vent.duct_length and sizing.vent.area and sizing.adequate:
         unducted = sizing.unducted_pressure(sizing.vent.area)
-        opens = physics.reaches(unducted, sizing.enclosure.static_pressure)
-        if not (opens and physics.reaches(sizing.vent.area, physics.vent_area(sizing.enclosure, unducted))):
+        opens = reaches(unducted, sizing.enclosure.static_pressure)
+        if not (opens and reaches(sizing.vent.area, physics.vent_area(sizing.enclosure, unducted))):
             yield "The duct's factor grows with the vent's area: at the fitted area it puts the pressure above Pred."
 
 

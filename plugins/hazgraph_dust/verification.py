@@ -6,7 +6,7 @@ from typing import Any
 
 import hazgraph
 from hazgraph.plugin import YEAR, Check, Table
-from hazgraph_dust import data, hooks, physics
+from hazgraph_dust import data, physics
 from hazgraph_dust.data import CLASSES, EN_14491, SCRAM
 from hazgraph_dust.inputs import Settings
 from hazgraph_dust.physics import BAR, Enclosure
@@ -50,7 +50,7 @@ def _assessed(table: str) -> hazgraph.Assessment:
     if table in _CASES:
         return hazgraph.assess(hazgraph.example("spray-dryer"), case=_CASES[table])
     document = {"format": 1, "nodes": {"dryer": {"kind": "unit", "dust": _TABLE_3_UNIT}}}
-    return hazgraph.assess(hazgraph.build(document, plugins=hazgraph.load_plugins(hooks, installed=False)))
+    return hazgraph.assess(hazgraph.build(document))
 
 
 def _first_row(table: str) -> str:

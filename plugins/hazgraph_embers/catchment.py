@@ -5,8 +5,9 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from hazgraph.graph import Route, fastest_routes
+from hazgraph.limits import exceeds, tie_break
 from hazgraph.plugin import Facility, Link
-from hazgraph_embers import data, physics
+from hazgraph_embers import physics
 from hazgraph_embers.inputs import Arrestor, Barriers, Screen, Settings
 from hazgraph_embers.network import Network, upstream
 
@@ -23,7 +24,7 @@ class Fitted(NamedTuple):
 
     @property
     def stops(self) -> bool:
-        return self.burn_time < self.time * (1 - data.SLACK)
+        return exceeds(self.time, self.burn_time)
 
 
 class Place(NamedTuple):
@@ -40,7 +41,7 @@ class Catchment:
     def __init__(self, facility: Facility, network: Network, name: str) -> None:
         self.name = name
         self._network = network
-        self.links = sorted(upstream([name], network.entering), key=attrgetter("id"))
+        self.links = sorted(upstream([name], network.against_flow), key=attrgetter("id"))
         self.routes = self._fastest(self.links)
         # A screen is judged by the least time on any route, so it never leans on another screen.
         burn_constant = facility.settings(Settings).k
@@ -70,7 +71,7 @@ class Catchment:
     def best_fitted(self, links: Iterable[str]) -> Fitted | None:
         """Of the screens and arrestors on these links, the one with the most time for its ember to burn out."""
         fitted = [each for link in links for each in self.fitted.get(link, ())] if self.fitted else []
-        return max(fitted, key=lambda each: (float(f"{each.time / each.opening**2:.9g}"), -each.opening), default=None)
+        return max(fitted, key=lambda each: (tie_break(each.time / each.opening**2), -each.opening), default=None)
 
     def _backwards(self, links: Sequence[str], nodes: Sequence[str]) -> Iterator[tuple[str, float, float]]:
         """Each link of a route, last first, with the least time and the distance from its end to the filter."""
@@ -85,7 +86,7 @@ class Catchment:
         """The last point of a route from which an ember that burns for so long cannot reach the filter alight."""
         for link, time, setback in self._backwards(links, nodes):
             segment = self._network.links[link]
-            if burn_time < (time + segment.time) * (1 - data.SLACK):
+            if exceeds(time + segment.time, burn_time):
                 needed = (burn_time - time) * segment.speed if burn_time > time else 0.0
                 return Place(link, segment.length - needed, setback + needed)
         return None

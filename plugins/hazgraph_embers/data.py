@@ -35,6 +35,3 @@ LEAST_REYNOLDS = 100.0  # below this the drag is at least 16% above its constant
 LEAST_BURN_CONSTANT = 1.3 * PER_MM2  # the bottom of the ranges above
 MOST_DENSITY = 1500.0  # kg/m³, above solid wood and common plastics
 FLOW_TOLERANCE = 0.01  # between the flows into and out of a node
-
-# Keeps a value that is on a limit on one side of it, whatever unit it was typed in.
-SLACK = 1e-9

@@ -5,6 +5,7 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
+from hazgraph.limits import tie_break
 from hazgraph.plugin import Facility, Figure, Finding, Units
 from hazgraph_embers.events import EmberExposure
 from hazgraph_embers.inputs import Settings
@@ -27,7 +28,7 @@ def route_figures(
         for finding in findings
         if finding.origin and (exposure := by_pair.get((finding.subject, finding.origin)))
     ]
-    drawn.sort(key=lambda pair: (_WORST_FIRST.index(pair[0].verdict), -float(f"{pair[1].factor:.9g}"), pair[0].key))
+    drawn.sort(key=lambda pair: (_WORST_FIRST.index(pair[0].verdict), -tie_break(pair[1].factor), pair[0].key))
     for finding, exposure in drawn[:_MOST_FIGURES]:
         assert exposure.ember
         route = facility.derived(Ventilation).catchments[exposure.at].open_routes[exposure.origin]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 
 from hazgraph.graph import Route
+from hazgraph.limits import exceeds
 from hazgraph.plugin import YEAR, Chains, Event, Facility, Finding, Limit, Quantity, Step, Verdict
 from hazgraph_embers import data, notes, physics
 from hazgraph_embers.catchment import Catchment
@@ -98,10 +99,9 @@ def _leak_path(
     screen_values, screening = _screening(facility, catchment, route, links)
 
     verdict: Verdict
-    limit = settings.limit * (1 + data.SLACK / 2)  # within what the core allows a pass
-    if exposure.factor > limit:
+    if exceeds(exposure.factor, settings.limit):
         verdict, advice = "fail", screening
-    elif exposure.slow_factor > limit:
+    elif exceeds(exposure.slow_factor, settings.limit):
         verdict = "review"
         advice = f"With the drag of small embers the factor is {{low_reynolds_leak_path_factor}}. {screening}"
     elif ember and not route.time:

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from attrs import frozen
 
-from hazgraph.plugin import Area, Density, Distance, Frequency, Length, Link, Positive, Problem, Unit
+from hazgraph.limits import TOLERANCE, exceeds
+from hazgraph.plugin import Area, Density, Distance, Frequency, InputError, Length, Link, Positive, Problem, Unit
 from hazgraph_embers import data, physics
 
 
@@ -22,9 +23,9 @@ class Mesh:
 
     def __attrs_post_init__(self) -> None:
         if [self.mesh, self.wire_diameter].count(None) != (0 if self.opening is None else 2):
-            raise ValueError("give either `mesh` and `wire_diameter`, or `opening`")
-        if self.mesh and self.passing_size <= data.SLACK * data.INCH / self.mesh:
-            raise ValueError("`wire_diameter` leaves no opening: it must be less than an inch divided by `mesh`")
+            raise InputError("give either `mesh` and `wire_diameter`, or `opening`")
+        if self.mesh and self.passing_size <= TOLERANCE * data.INCH / self.mesh:
+            raise InputError("`wire_diameter` leaves no opening: it must be less than an inch divided by `mesh`")
 
     @property
     def passing_size(self) -> float:
@@ -58,7 +59,7 @@ class Arrestor:
 
     def __attrs_post_init__(self) -> None:
         if [self.fibre_diameter, self.packing].count(None) != (0 if self.largest_size is None else 2):
-            raise ValueError("give either `largest_size`, or `fibre_diameter` and `packing`")
+            raise InputError("give either `largest_size`, or `fibre_diameter` and `packing`")
 
     @property
     def passing_size(self) -> float:
@@ -101,7 +102,7 @@ class Room:
 
     def __attrs_post_init__(self) -> None:
         if self.frequency is not None and self.fire is None:
-            raise ValueError("`frequency` needs `fire = true`")
+            raise InputError("`frequency` needs `fire = true`")
 
 
 @frozen(kw_only=True)
@@ -131,7 +132,7 @@ class Settings:
 
     def __attrs_post_init__(self) -> None:
         if self.material and self.burn_constant is not None:
-            raise ValueError("give `material` or `burn_constant`, but not both")
+            raise InputError("give `material` or `burn_constant`, but not both")
 
     @property
     def ember_density(self) -> float:
@@ -149,6 +150,6 @@ def misfits(barrier: Screen | Arrestor, link: Link) -> Iterator[Problem]:
     if link.flow is None:
         yield Problem((), f"link {link.id!r} has no `flow`, so it carries no embers to stop")
     if barrier.distance and link.kind == "opening":
-        yield Problem(("distance",), f"{link.id!r} is an opening, which has no length to measure along")
-    elif barrier.distance and link.length and barrier.distance > link.length * (1 + data.SLACK):
-        yield Problem(("distance",), f"is beyond the end of {link.id!r}, which is {link.length:.6g} m long")
+        yield Problem("distance", f"{link.id!r} is an opening, which has no length to measure along")
+    elif barrier.distance and link.length and exceeds(barrier.distance, link.length):
+        yield Problem("distance", f"is beyond the end of {link.id!r}, which is {link.length:.6g} m long")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from hazgraph_embers import physics
 from hazgraph_embers.catchment import Catchment
 from hazgraph_embers.events import Ember, EmberExposure, NoFilter
 from hazgraph_embers.inputs import Settings
-from hazgraph_embers.network import ABSORBING, Network, pass_fractions, upstream
+from hazgraph_embers.network import ABSORBING, Network, backwards, pass_fractions, upstream
 from hazgraph_embers.physics import Floats
 
 
@@ -36,9 +37,10 @@ class Ventilation:
         ]
         for link in unknown:
             self.possibly_entering[link.target] = [*self.possibly_entering.get(link.target, ()), link]
+        possibly = backwards(facility, chain(*self.possibly_entering.values())) if unknown else network.against_flow
         self.filters_after: dict[str, list[str]] = {}
         for name, catchment in self.catchments.items():
-            links = upstream([name], self.possibly_entering) if unknown else catchment.links
+            links = upstream([name], possibly) if unknown else catchment.links
             self.unknown_ducts[name] = [link for link in links if link.flow is None]
             for node in {link.source for link in links}:
                 self.filters_after.setdefault(node, []).append(name)
@@ -46,7 +48,7 @@ class Ventilation:
     @cached_property
     def vented(self) -> set[str]:
         """The nodes from which air gets outdoors."""
-        return {link.source for link in upstream(self._outdoors, self.network.entering)}
+        return {link.source for link in upstream(self._outdoors, self.network.against_flow)}
 
     @cached_property
     def stopped_rows(self) -> dict[str, list[int]]:

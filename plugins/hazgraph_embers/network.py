@@ -1,18 +1,25 @@
 """The facility as air sees it: the flow, the time and the floor of each room and link."""
 
+from __future__ import annotations
+
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hazgraph.graph import Transport
+from hazgraph.limits import reaches
 from hazgraph.plugin import Facility, InputError, Link, Node, Problem
-from hazgraph_embers import data, physics
+from hazgraph_embers import physics
 from hazgraph_embers.inputs import Room
 from hazgraph_embers.physics import Floats, Numbers
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 ABSORBING = ("filter", "outdoors")
 _ABSURD = 1e60  # no building comes near this in any SI unit, and the equations overflow not far beyond
@@ -51,6 +58,7 @@ class Network:
                     self.links[link.id] = _link_segment(link, link.flow)
             elif link.flow is None and link.kind != "pipe":
                 self.flowless.append(link)
+        self.against_flow = backwards(facility, map(facility.links.__getitem__, self.links))
         self.rooms = {
             name: _room_segment(nodes[name], max(self.inflow[name], self.outflow[name]))
             for name in self.leaving
@@ -105,7 +113,7 @@ def _refuse_absurd(section: str, names: Sequence[str], table: Floats) -> None:
 
 def is_picked_up(speed: Numbers, pickup: Numbers) -> NDArray[np.bool_]:
     """Whether air of a known speed keeps embers aloft."""
-    return np.greater(speed, pickup * (1 - data.SLACK))
+    return np.greater(speed, 0) & reaches(np.asarray(speed), pickup)
 
 
 def pass_fractions(segments: Floats, settling: Numbers, pickup: Numbers, *, rooms: bool) -> Floats:
@@ -118,15 +126,20 @@ def pass_fractions(segments: Floats, settling: Numbers, pickup: Numbers, *, room
     return np.maximum(factors, is_picked_up(speed, pickup), out=factors)
 
 
-def upstream(ends: Iterable[str], entering: Mapping[str, Sequence[Link]]) -> list[Link]:
-    """The links from which air can get to one of these nodes."""
-    queue = list(ends)
-    seen = set(queue)
-    links: list[Link] = []
-    for node in queue:
-        for link in entering.get(node, ()):
-            links.append(link)
-            if link.source not in seen:
-                seen.add(link.source)
-                queue.append(link.source)
-    return links
+def backwards(facility: Facility, links: Iterable[Link]) -> nx.MultiDiGraph[str]:
+    """The facility's nodes with only these links, each turned against its flow."""
+    import networkx as nx
+
+    graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
+    graph.add_nodes_from(facility.nodes)
+    for link in links:
+        graph.add_edge(link.target, link.source, link.id, link=link)
+    return graph
+
+
+def upstream(ends: list[str], against_flow: nx.MultiDiGraph[str]) -> list[Link]:
+    """The links from which air can get to one of these nodes, nearest first."""
+    import networkx as nx
+
+    ancestors = chain.from_iterable(nx.bfs_layers(against_flow, ends))
+    return [edge["link"] for *_, edge in against_flow.edges(list(ancestors), data=True)]

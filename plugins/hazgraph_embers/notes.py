@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from hazgraph.limits import exceeds, tie_break
 from hazgraph.plugin import Facility, Link, Node
 from hazgraph_embers import data
 from hazgraph_embers.catchment import Catchment
@@ -32,9 +33,9 @@ def site_assumptions(facility: Facility) -> Iterator[str]:
 
 def site_warnings(facility: Facility) -> Iterator[str]:
     settings = facility.settings(Settings)
-    if settings.k < data.LEAST_BURN_CONSTANT * (1 - data.SLACK):
+    if exceeds(data.LEAST_BURN_CONSTANT, settings.k):
         yield "The burn constant is below 1.3 s/mm², the least of the known values. A small one is the unsafe side."
-    if settings.ember_density > data.MOST_DENSITY * (1 + data.SLACK):
+    if exceeds(settings.ember_density, data.MOST_DENSITY):
         yield "The ember density is above that of solid wood or plastic. A high one is the unsafe side."
     if facility.site.pressure / (_AIR_CONSTANT * facility.site.temperature) > 1.05 * settings.air_density:
         yield "The site's air is denser than `embers.air_density`, so settling is overstated."
@@ -101,9 +102,9 @@ def _node_assumptions(node: Node, network: Network) -> Iterator[str]:
 
 def _node_warnings(node: Node, network: Network) -> Iterator[str]:
     inflow, outflow = network.inflow[node.id], network.outflow[node.id]
-    if inflow and abs(inflow - outflow) > data.FLOW_TOLERANCE * (1 + data.SLACK) * max(inflow, outflow):
+    if inflow and exceeds(abs(inflow - outflow), data.FLOW_TOLERANCE * max(inflow, outflow)):
         used = "The larger is used." if node.kind == "room" else "Embers follow the flows that leave."
-        ratio = float(f"{outflow / inflow:.9g}")  # the same words in any units
+        ratio = tie_break(outflow / inflow)  # the same words in any units
         yield f"The air flows of {node.id} do not balance: outflow is {ratio:.3g} times inflow. {used}"
     if node.kind == "room":
         room = node.table(Room)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
+from hazgraph.limits import tie_break
 from hazgraph.plugin import HOUR, Chains, Event, Facility, Finding, Likelihood, Limit, Quantity, Verdict
 from hazgraph_odh import data
 from hazgraph_odh.events import GasRelease, OxygenLoss
@@ -44,7 +45,7 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
     summary = f"Class {rating}: the fatality rate is {{fatality_rate}}, and the lowest share of oxygen {{min_oxygen}}."
     advice = []
     if verdict != "pass":
-        cause = max(shares, key=lambda share: (_rounded(share.rate), share.loss.cause.describe())).loss.cause
+        cause = max(shares, key=lambda share: (tie_break(share.rate), share.loss.cause.describe())).loss.cause
         advice.append(
             f"Most comes from {cause.leak} in {cause.at}. Restrict its flow, add ventilation, or fit a monitor with "
             "a shut-off valve." + (f" If class {rating} is accepted, state `max_class`." * (verdict == "review"))
@@ -57,7 +58,7 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
     }:
         values["conditional_fatality"] = Quantity(min(1.0, math.fsum(unknown.values())))
         summary += " That leaves out events with no frequency, which kill with probability {conditional_fatality}."
-        cause = max(unknown, key=lambda each: (_rounded(unknown[each]), each.describe()))
+        cause = max(unknown, key=lambda each: (tie_break(unknown[each]), each.describe()))
         advice.append(
             f"The room cannot pass while it is unknown how often {cause.leak} in {cause.at} happens. State its `rate` "
             '("0 / h" if only its unit can cause it), and the frequency of whatever breaks that unit.'
@@ -85,11 +86,6 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
         source=data.SOURCE,
         causes=causes,
     )
-
-
-def _rounded(value: float) -> float:
-    """So that the last digit of a unit conversion cannot break a tie."""
-    return float(f"{value:.9g}")
 
 
 def _oxygen_values(facility: Facility, at: str, shares: list[Share]) -> dict[str, Quantity]:

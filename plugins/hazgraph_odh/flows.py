@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hazgraph.plugin import Site, Step
+from hazgraph.limits import exceeds
+from hazgraph.plugin import InputError, Problem, Site, Step
 from hazgraph_odh import data
-from hazgraph_odh.inputs import Restrictor, Supply, refuse
+from hazgraph_odh.inputs import Restrictor, Supply
 from hazgraph_odh.physics import discharge
 
 # Below this multiple of its critical temperature, a gas that is cryogenic or dense needs a real equation of state.
@@ -46,9 +47,9 @@ class Fluid(NamedTuple):
 def upstream(name: str, supply: Supply, gas: data.Properties, site: Site, notes: Notes) -> Fluid:
     pressure = supply.pressure
     if pressure is None:
-        refuse("pressure", "missing")
-    if pressure < site.pressure * (1 - 1e-9):
-        refuse("pressure", "is below the site's pressure; write psig or barg for a gauge pressure")
+        raise InputError(Problem("pressure", "missing"))
+    if exceeds(site.pressure, pressure):
+        raise InputError(Problem("pressure", "is below the site's pressure; write psig or barg for a gauge pressure"))
     pressure = max(pressure, site.pressure)
     temperature = supply.temperature or site.temperature
     density = pressure * gas.molar_mass / (discharge.GAS_CONSTANT * temperature)
@@ -56,7 +57,9 @@ def upstream(name: str, supply: Supply, gas: data.Properties, site: Site, notes:
     if liquid or _is_far_from_ideal(name, gas, pressure, temperature, notes):
         real, dense = _real_density(supply, gas, pressure, supply.temperature if liquid else temperature)
         if liquid and not dense:
-            refuse("temperature", "is too warm for a liquid at this pressure; leave it out for a boiling liquid")
+            raise InputError(
+                Problem("temperature", "is too warm for a liquid at this pressure; leave it out for a boiling liquid")
+            )
         if dense and supply.phase == "gas":
             notes.warnings.append(f"At the {name} the fluid is as dense as a liquid, and is taken to flow as one.")
         density, liquid = max(density, real), dense
@@ -68,7 +71,7 @@ def upstream(name: str, supply: Supply, gas: data.Properties, site: Site, notes:
         notes.assumptions.append(f"The discharge coefficient of the {name} is 1.")
     k = supply.heat_capacity_ratio or gas.heat_capacity_ratio
     if k is None and not liquid:
-        refuse("heat_capacity_ratio", "missing, and the gas has none")
+        raise InputError(Problem("heat_capacity_ratio", "missing, and the gas has none"))
     return Fluid(pressure, temperature, density, liquid, supply.discharge_coefficient or 1.0, k or math.nan)
 
 
@@ -90,13 +93,15 @@ def _real_density(
 ) -> tuple[float, bool]:
     key = "phase" if supply.phase == "liquid" else "pressure" if supply.temperature is None else "temperature"
     if gas.coolprop_name is None:
-        refuse(key, "a liquid, cold or dense release needs the gas's `coolprop_name`")
+        raise InputError(Problem(key, "a liquid, cold or dense release needs the gas's `coolprop_name`"))
     try:
         return discharge.real_density(gas.coolprop_name, pressure, temperature)
     except ImportError:
-        refuse(key, "a liquid, cold or dense release needs CoolProp: install hazgraph[coolprop], or state `flow`")
+        raise InputError(
+            Problem(key, "a liquid, cold or dense release needs CoolProp: install hazgraph[coolprop], or state `flow`")
+        ) from None
     except ValueError as error:
-        refuse(key, f"CoolProp has no such state of {gas.coolprop_name}: {error}")
+        raise InputError(Problem(key, f"CoolProp has no such state of {gas.coolprop_name}: {error}")) from None
 
 
 def through_hole(name: str, area: float, fluid: Fluid, gas: data.Properties, site: Site) -> Flow:

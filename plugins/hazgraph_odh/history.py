@@ -54,7 +54,7 @@ class History:
             0.0 if is_blocked(network, choice, index) else item.options[choice[index]].level
             for index, item in enumerate(network.items)
         ]
-        self._alarms: dict[str, float] = {} if self._timed else _latest_alarms(spill, choice, decided)
+        self.alarms: dict[str, float] = {} if self._timed else _latest_alarms(spill, choice, decided)
         self.end = spill.duration
         self.phases: list[Phase] = []
         time, gas = 0.0, [0.0] * len(network.spaces)
@@ -102,7 +102,7 @@ class History:
 
     def _acts_at(self, index: int) -> float:
         item = self.network.items[index]
-        return 0.0 if item.monitor is None else self._alarms.get(item.monitor, math.inf) + item.delay
+        return 0.0 if item.monitor is None else self.alarms.get(item.monitor, math.inf) + item.delay
 
     def _next_change(self, time: float, curve: OneRoom | Rooms) -> float:
         """When the flows next change. Monitors that reach their set point before then raise their alarms."""
@@ -111,7 +111,7 @@ class History:
         trips = sorted(
             (time + curve.first_above(item.set_point)[network.places[item.at]], item.delay, item.at)
             for _, item in working
-            if item.kind == "monitor" and item.at not in self._alarms and self._timed
+            if item.kind == "monitor" and item.at not in self.alarms and self._timed
         )
         while True:
             self.end = min([self.end, *(self._acts_at(index) for index, item in working if item.kind == "valve")])
@@ -120,7 +120,7 @@ class History:
             if not trips or trips[0][0] >= until:
                 return until
             reached, delay, at = trips.pop(0)
-            self._alarms[at] = max(reached + delay, math.nextafter(time, math.inf))
+            self.alarms[at] = max(reached + delay, math.nextafter(time, math.inf))
 
     def _curve(self, time: float, release: float, gas: list[float]) -> OneRoom | Rooms:
         network = self.network
@@ -183,4 +183,4 @@ def _latest_alarms(spill: Spill, choice: Sequence[int], decided: int) -> dict[st
     if spill.network.spill_order or sum(item.kind == "monitor" for item in items) > 1:
         return {}
     best = [*choice[:decided], *(len(item.options) - 1 for item in items[decided:])]
-    return History(spill, best, len(items))._alarms
+    return History(spill, best, len(items)).alarms

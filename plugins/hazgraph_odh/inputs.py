@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Literal, NoReturn
+from typing import Annotated, Literal
 
 from attrs import field, frozen
 
+from hazgraph.limits import exceeds
 from hazgraph.plugin import (
     Amount,
     Area,
@@ -33,10 +34,6 @@ Coefficient = Annotated[float, Unit(above=0, at_most=1)]
 HeatCapacityRatio = Annotated[float, Unit(above=1)]
 Oxygen = Annotated[float, Unit(above=0, at_most=0.209)]
 Count = Annotated[int, Unit(at_least=1, at_most=100)]
-
-
-def refuse(key: str, cause: str) -> NoReturn:
-    raise InputError(Problem((key,), cause))
 
 
 @frozen(kw_only=True)
@@ -85,8 +82,8 @@ class Restrictor(Supply):
     """Downstream over upstream pressure where the flow chokes. Derived from k unless stated."""
 
     def __attrs_post_init__(self) -> None:
-        if self.pipe_diameter is not None and self.diameter > self.pipe_diameter * (1 + 1e-9):
-            refuse("diameter", "the orifice is wider than its pipe")
+        if self.pipe_diameter is not None and exceeds(self.diameter, self.pipe_diameter):
+            raise InputError(Problem("diameter", "the orifice is wider than its pipe"))
 
 
 @frozen(kw_only=True)
@@ -107,9 +104,11 @@ class Device:
     def __attrs_post_init__(self) -> None:
         if (self.failure_rate is None) != (self.test_interval is None):
             missing = "failure_rate" if self.failure_rate is None else "test_interval"
-            refuse(missing, "missing: `failure_rate` and `test_interval` go together")
-        if (total := sum(self.causes().values())) > 1 + 1e-9:
-            refuse("unavailability", f"the causes of failure add up to {total:.4g}, which is above 1")
+            raise InputError(Problem(missing, "missing: `failure_rate` and `test_interval` go together"))
+        if exceeds(total := sum(self.causes().values()), 1):
+            raise InputError(
+                Problem("unavailability", f"the causes of failure add up to {total:.4g}, which is above 1")
+            )
 
     def causes(self) -> Mapping[str, float]:
         """The stated causes of its own failure, each with its probability."""
@@ -144,9 +143,9 @@ class Fan(Device):
     def __attrs_post_init__(self) -> None:
         Device.__attrs_post_init__(self)
         if self.required is not None and self.required > self.count:
-            refuse("required", f"must be at most `count`, which is {self.count}")
+            raise InputError(Problem("required", f"must be at most `count`, which is {self.count}"))
         if self.start_time is not None and self.started_by is None:
-            refuse("start_time", "has no meaning without `started_by`")
+            raise InputError(Problem("start_time", "has no meaning without `started_by`"))
 
 
 @frozen(kw_only=True)
@@ -203,23 +202,27 @@ class Leak(Supply):
         if self.pressure is None:
             for key in ("hole_diameter", "temperature", "phase", "discharge_coefficient", "heat_capacity_ratio"):
                 if getattr(self, key) is not None:
-                    refuse(key, "has no effect without `pressure`: it describes flow through a hole")
+                    raise InputError(Problem(key, "has no effect without `pressure`: it describes flow through a hole"))
             if self.bore is not None and not self.parts:
-                refuse("bore", "has no effect without `pressure` or `parts`")
+                raise InputError(Problem("bore", "has no effect without `pressure` or `parts`"))
             if self.flow is None and not self.restrictor:
-                raise ValueError("give `flow`, `restrictor`, or `pressure` with `hole_diameter` or `bore`")
+                raise InputError("give `flow`, `restrictor`, or `pressure` with `hole_diameter` or `bore`")
         elif not sized and not self.parts:
-            refuse("pressure", "needs `hole_diameter`, `bore` or `parts`")
+            raise InputError(Problem("pressure", "needs `hole_diameter`, `bore` or `parts`"))
         if self.hole_diameter is not None and not self.happens_whole:
-            refuse("hole_diameter", "has no effect without `rate` or `unit`: each part has its own holes")
+            raise InputError(
+                Problem("hole_diameter", "has no effect without `rate` or `unit`: each part has its own holes")
+            )
         if self.wall_thickness is not None and not self.parts:
-            refuse("wall_thickness", "has no effect without `parts`")
+            raise InputError(Problem("wall_thickness", "has no effect without `parts`"))
         if self.inventory is not None and self.liquid_inventory is not None:
-            refuse("liquid_inventory", "give `inventory` or `liquid_inventory`, but not both")
+            raise InputError(Problem("liquid_inventory", "give `inventory` or `liquid_inventory`, but not both"))
         if self.phase == "liquid" and self.inventory is not None and self.inventory.unit == "m^3":
-            refuse("inventory", "a volume here is one of gas: use `liquid_inventory` for a volume of liquid")
+            raise InputError(
+                Problem("inventory", "a volume here is one of gas: use `liquid_inventory` for a volume of liquid")
+            )
         if self.phase == "liquid" and self.flow is not None and self.flow.unit == "m^3/s":
-            refuse("flow", "a volume flow here is one of gas: state a flow of liquid as a mass flow")
+            raise InputError(Problem("flow", "a volume flow here is one of gas: state a flow of liquid as a mass flow"))
 
     @property
     def happens_whole(self) -> bool:
@@ -252,7 +255,7 @@ class Room:
 
     def __attrs_post_init__(self) -> None:
         if self.air_changes is not None and self.natural_flow is not None:
-            refuse("natural_flow", "give `air_changes` or `natural_flow`, but not both")
+            raise InputError(Problem("natural_flow", "give `air_changes` or `natural_flow`, but not both"))
 
 
 @frozen(kw_only=True)
@@ -295,7 +298,7 @@ class Settings:
     def __attrs_post_init__(self) -> None:
         limits = self.class_limits
         if not limits or any(low >= high for low, high in pairwise(limits)):
-            refuse("classes", "must list one or more rates in rising order")
+            raise InputError(Problem("classes", "must list one or more rates in rising order"))
 
     @property
     def class_limits(self) -> tuple[float, ...]:

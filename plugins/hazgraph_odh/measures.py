@@ -5,8 +5,8 @@ from typing import Any, ClassVar, TypeVar
 
 from attrs import evolve, fields, frozen
 
-from hazgraph.plugin import Facility, Measure, unknown
-from hazgraph_odh.inputs import Fan, Leak, Monitor, Restrictor, Room, RoomId, Settings, Supply, Valve, refuse
+from hazgraph.plugin import Facility, InputError, Measure, Problem, unknown
+from hazgraph_odh.inputs import Fan, Leak, Monitor, Restrictor, Room, RoomId, Settings, Supply, Valve
 
 T = TypeVar("T")
 
@@ -36,10 +36,10 @@ def _added(table: Mapping[str, T], name: str, entry: T) -> dict[str, T]:
 def _leaks(facility: Facility, at: str, names: tuple[str, ...]) -> Iterator[tuple[str, Leak]]:
     leaks = _room(facility, at).leaks
     if not names:
-        refuse("leaks", "must name at least one leak")
+        raise InputError(Problem("leaks", "must name at least one leak"))
     for name in dict.fromkeys(names):
         if name not in leaks:
-            refuse("leaks", unknown(f"leak in {at}", name, leaks))
+            raise InputError(Problem("leaks", unknown(f"leak in {at}", name, leaks)))
         yield name, leaks[name]
 
 
@@ -63,7 +63,7 @@ class AddRestrictor(Restrictor, Measure):
                 pattern.pop("discharge_coefficient", None)  # that of a hole says nothing of an orifice
             restrictor = Restrictor(**pattern | _stated(self, Restrictor))
             if restrictor.pressure is None:
-                refuse("pressure", f"missing, and leak {name!r} states none")
+                raise InputError(Problem("pressure", f"missing, and leak {name!r} states none"))
             added = _free_name(f"added_to_{name}", restrictors)
             restrictors[added] = restrictor
             leaks[name] = evolve(leak, restrictor=(*leak.restrictors, added))

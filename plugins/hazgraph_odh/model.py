@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from hazgraph.limits import exceeds
 from hazgraph.plugin import Facility
 from hazgraph_odh import data
 from hazgraph_odh.events import Exposure, GasRelease, Outcome, OxygenLoss, State
@@ -77,7 +78,7 @@ def _single_room(spill: Spill, settings: Settings, fresh: float) -> Outcome:
         factor = fatality_factor(fresh * (1 - gas), settings.cutoff)
         states.append(State(choice, len(choice), probability, gas, factor))
         fatality += probability * factor
-        if worst is None or gas > worst[0] * (1 + 1e-9):
+        if worst is None or exceeds(gas, worst[0]):
             worst = gas, history
     assert worst is not None
     [times] = worst[1].times(gas_share(settings.reentry_oxygen))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
+from hazgraph.limits import tie_break
 from hazgraph.plugin import Facility, Node, Site
 from hazgraph_odh import data
 from hazgraph_odh.inputs import Device, Fan, Room, Settings, Valve
@@ -122,7 +123,7 @@ class Plant:
         if at not in self._fans:
             fans = self._fans[at] = [self._fan(at, name, fan) for name, fan in self.space(at).room.fans.items()]
             if len(fans) > 1:  # deciding the largest first shortens the search
-                fans.sort(key=lambda fan: -round(fan.options[-1].level, 9))
+                fans.sort(key=lambda fan: -tie_break(fan.options[-1].level))
         return self._fans[at]
 
     def fan_flow(self, fan: Fan) -> float:
@@ -216,7 +217,7 @@ def _pooled(fans: list[Item]) -> list[Item]:
     alike: dict[object, list[Item]] = {}
     for fan in fans:
         shared = frozenset(fan.device.shared_causes if fan.device else ())
-        alike.setdefault((fan.kind, fan.monitor, round(fan.delay, 6), shared), []).append(fan)
+        alike.setdefault((fan.kind, fan.monitor, tie_break(fan.delay), shared), []).append(fan)
     return [_pool(group) if len(group) > 1 else group[0] for group in alike.values()]
 
 

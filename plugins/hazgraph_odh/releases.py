@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from attrs import asdict, evolve
 
+from hazgraph.limits import exceeds, reaches
 from hazgraph.plugin import Amount, Facility, InputError, Problem, Step, unknown
 from hazgraph_odh import data
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.flows import Flow, Fluid, Notes, through_hole, through_restrictor, upstream
-from hazgraph_odh.inputs import Leak, Restrictor, Room, Settings, refuse
+from hazgraph_odh.inputs import Leak, Restrictor, Room, Settings
 from hazgraph_odh.network import molar_volume
 
 _COUNTED_IN = {"1/s": "", "1/(m*s)": "m", "": "1/s"}  # the unit of a part's quantity, by that of its rate
@@ -83,7 +84,7 @@ class Releases:
             if fluid and area < math.inf:
                 own = [*limits, through_hole("full bore" if area == bore else "hole", area, fluid, gas, self._site)]
             if not own:
-                refuse("bore", "missing: a rupture needs `bore`, `flow` or `restrictor` to limit it")
+                raise InputError(Problem("bore", "missing: a rupture needs `bore`, `flow` or `restrictor` to limit it"))
             amount = min(own).amount
             flow = amount * self._molar_volume
             return Release(leak, rate, working, gas.molar_mass, own, amount, flow, inventory, notes)
@@ -100,7 +101,7 @@ class Releases:
                 own_leak = evolve(leak, valves={})
                 notes.warnings.append(f"A valve earns no credit for the part {part}, which holds its own gas.")
             for mode_name, mode in self._modes(part).items():
-                if not (mode.wide_pipes_only and (leak.bore or math.inf) < data.LARGE_LEAK_BORE * (1 + 1e-9)):
+                if not (mode.wide_pipes_only and reaches(data.LARGE_LEAK_BORE, leak.bore or math.inf)):
                     found = release(*_part_rate(leak, part, quantity, mode), mode.area)
                     yield f"{name}/{part}/{mode_name}", found._replace(leak=own_leak)
 
@@ -120,7 +121,9 @@ class Releases:
             return data.GASES[name]
         stated = {key: value for key, value in asdict(self._settings.gases[name]).items() if value is not None}
         if name not in data.GASES and "molar_mass" not in stated:
-            refuse("gas", f"{name!r} does not ship, so its entry in `odh.gases` needs a `molar_mass`")
+            raise InputError(
+                Problem("gas", f"{name!r} does not ship, so its entry in `odh.gases` needs a `molar_mass`")
+            )
         return data.GASES.get(name, data.Properties(0.0))._replace(**stated)
 
     def _moles(self, amount: Amount, gas: data.Properties) -> float:
@@ -131,7 +134,7 @@ class Releases:
     def _inventory(self, leak: Leak, gas: data.Properties, notes: Notes) -> float:
         if leak.liquid_inventory is not None:
             if gas.liquid_density is None:
-                refuse("liquid_inventory", "needs the gas's `liquid_density`")
+                raise InputError(Problem("liquid_inventory", "needs the gas's `liquid_density`"))
             notes.assumptions.append(f"The liquid's density is {gas.liquid_density:.4g} kg/m³, and all of it boils.")
             return leak.liquid_inventory * gas.liquid_density / gas.molar_mass
         if leak.inventory is None:
@@ -149,7 +152,7 @@ class Releases:
         restrictor = self._settings.restrictors[name]
         if fluid is None:
             return restrictor
-        if restrictor.pressure is not None and restrictor.pressure < fluid.pressure * (1 - 1e-9):
+        if restrictor.pressure is not None and exceeds(fluid.pressure, restrictor.pressure):
             notes.warnings.append(
                 f"Restrictor {name} has a lower pressure than the leak downstream of it. If the leak's is right, the "
                 "flow is understated."
@@ -202,7 +205,11 @@ def _part_rate(leak: Leak, part: str, quantity: Amount, mode: data.FailureMode) 
     slenderness = 1.0
     if mode.by_slenderness:
         if leak.bore is None or leak.wall_thickness is None:
-            refuse("bore" if leak.bore is None else "wall_thickness", "missing: the failure rate of welds needs it")
+            raise InputError(
+                Problem(
+                    "bore" if leak.bore is None else "wall_thickness", "missing: the failure rate of welds needs it"
+                )
+            )
         slenderness = leak.bore / leak.wall_thickness + 2
         working += (Step("outside diameter over wall", slenderness, "", "multiplies the failure rate"),)
     return quantity.value * mode.rate.value * slenderness, working

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from hazgraph.limits import TOLERANCE
 from hazgraph_odh.history import ALARM_GAS, HARM_GAS, History, Spill, UnboundedError
 from hazgraph_odh.physics import mixing
 from hazgraph_odh.physics.mixing import Array
@@ -117,7 +118,7 @@ class HistorySolver:
         found = np.empty((len(self.spills), cells.gas.shape[1], 3))
         for number, spill in enumerate(self.spills):
             own = cells.only(slice(starts[number], starts[number + 1]))
-            worst = np.where(own.probability > 0, own.gas * (1 + 1e-9 * own.decided[:, None]), -1.0).argmax(axis=0)
+            worst = np.where(own.probability > 0, own.gas * (1 + TOLERANCE * own.decided[:, None]), -1.0).argmax(axis=0)
             for cell in np.unique(worst):
                 history = History(spill, own.choice[cell].tolist(), own.choice.shape[1])
                 times = np.array(history.times(self.reentry_gas))

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from hazgraph.limits import TOLERANCE
 from hazgraph.plugin import HOUR, Facility, Likelihood, Step, Table
 from hazgraph_odh.events import MOST_STATES_SHOWN, OxygenLoss, State
 from hazgraph_odh.history import is_blocked
@@ -140,7 +141,7 @@ def _scenario_rows(ranked: Sequence[Share], total: float, pressure: float) -> li
         oxygen = oxygen_share(state.gas)
         likely = (_rate(likelihood), state.probability * part)
         rows.append([leak_name(loss), name, *likely, oxygen, oxygen * pressure / TORR, state.factor, rate * HOUR])
-    if (rest := total - math.fsum([each[0] for each in scenarios])) > 1e-9 * total:
+    if (rest := total - math.fsum([each[0] for each in scenarios])) > TOLERANCE * total:
         rows.append(["all others", *[None] * 6, rest * HOUR])
     return rows
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from hazgraph.limits import reaches
 from hazgraph.plugin import Chains, Facility, Finding, Limit, LossOfContainment, Quantity, Step, Verdict
 from hazgraph_unit_energy import data, physics
 from hazgraph_unit_energy.events import EnergyRelease
@@ -103,7 +104,9 @@ def _grade(potential: Potential, settings: Settings) -> Grading:
     mass = potential.energy / settings.reference_heat
     relative = physics.relative_potential(potential.energy, settings.potential_divisor)
     by_mass = physics.category(mass, settings.mass_limits)
-    by_potential = physics.category(relative, settings.potential_limits)
+    # On the scale of energy, which is that of the finding's limit.
+    low, high = (physics.energy_at(limit, settings.potential_divisor) for limit in settings.potential_limits)
+    by_potential = physics.category(potential.energy, (low, high))
     rank = min(CATEGORIES.index(by_mass), CATEGORIES.index(by_potential))
     raised = rank > 0 and potential.toxic
     return Grading(mass, relative, by_mass, by_potential, raised, CATEGORIES[rank - raised])
@@ -111,9 +114,9 @@ def _grade(potential: Potential, settings: Settings) -> Grading:
 
 def _dominant(potential: Potential) -> str | None:
     """The first of the largest terms, so that rounding cannot break a tie."""
-    least = max(potential.terms) * (1 - physics.SLACK)
+    largest = max(potential.terms)
     terms = zip(Terms._fields, potential.terms, strict=True)
-    return next((name for name, term in terms if term >= least > 0), None)
+    return next((name for name, term in terms if term and reaches(term, largest)), None)
 
 
 def _limit(tolerated: int, toxic: bool, settings: Settings) -> Limit | None:

@@ -1,6 +1,6 @@
 """The `unit_energy` tables of the facility file."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, Literal
 
@@ -21,6 +21,7 @@ from hazgraph.plugin import (
     Speed,
     Temperature,
     Unit,
+    refuse,
 )
 from hazgraph_unit_energy import data
 from hazgraph_unit_energy.physics import Category
@@ -36,11 +37,6 @@ SpillArea = Annotated[float, Unit("m^2")]
 
 BOILING_KEYS = ("boiling_point", "specific_heat", "heat_of_vaporization")
 _FRACTION_TOLERANCE = 0.005  # an analysis is typed to a few figures
-
-
-def _refuse(problems: Iterable[tuple[str, str]]) -> None:
-    if found := [Problem((key,), cause) for key, cause in problems]:
-        raise InputError(*found)
 
 
 @frozen(kw_only=True)
@@ -75,7 +71,7 @@ class Gas:
     """The substances of a mixture, by name."""
 
     def __attrs_post_init__(self) -> None:
-        _refuse(_mixture_problems(self, ("density", "heat_capacity_ratio"), ("heat_of_combustion",)))
+        refuse(_mixture_problems(self, ("density", "heat_capacity_ratio"), ("heat_of_combustion",)))
 
 
 @frozen(kw_only=True)
@@ -122,22 +118,22 @@ class Liquid:
     """The substances of a mixture, by name."""
 
     def __attrs_post_init__(self) -> None:
-        _refuse(_mixture_problems(self, BOILING_KEYS, ("heat_of_combustion", "molar_mass", "density")))
+        refuse(_mixture_problems(self, BOILING_KEYS, ("heat_of_combustion", "molar_mass", "density")))
 
 
-def _mixture_problems(phase: Gas | Liquid, needed: Sequence[str], optional: Sequence[str]) -> Iterator[tuple[str, str]]:
+def _mixture_problems(phase: Gas | Liquid, needed: Sequence[str], optional: Sequence[str]) -> Iterator[Problem]:
     parts = phase.components
     if parts and abs((total := sum(part.mass_fraction for part in parts.values())) - 1) > _FRACTION_TOLERANCE:
-        yield "components", f"the mass fractions add up to {total:.4g}, not 1"
+        yield Problem("components", f"the mass fractions add up to {total:.4g}, not 1")
     for key in (*needed, *optional) if parts else needed:
         lacking = [name for name, part in parts.items() if getattr(part, key) is None]
         if len(lacking) == len(parts):
             if key in needed and getattr(phase, key) is None:
-                yield key, "missing"
+                yield Problem(key, "missing")
         elif getattr(phase, key) is not None:
-            yield key, "give it here or in the components, but not both"
+            yield Problem(key, "give it here or in the components, but not both")
         elif lacking:
-            yield "components", f"`{key}` is missing from {', '.join(map(repr, lacking))}"
+            yield Problem("components", f"`{key}` is missing from {', '.join(map(repr, lacking))}")
 
 
 @frozen(kw_only=True)
@@ -185,7 +181,7 @@ class Spill:
 
     def __attrs_post_init__(self) -> None:
         if self.method == "table":
-            _refuse((key, 'needs method = "formulas"') for key in FORMULA_KEYS if getattr(self, key) is not None)
+            refuse(Problem(key, 'needs method = "formulas"') for key in FORMULA_KEYS if getattr(self, key) is not None)
 
 
 @frozen(kw_only=True)
@@ -217,7 +213,7 @@ class ProcessUnit:
         if self.heat_of_combustion is None:
             phases = [phase for phase in (self.gas, self.liquid) if phase]
             if not phases or not all(map(_has_heat_of_combustion, phases)):
-                _refuse([("heat_of_combustion", "missing")])
+                raise InputError(Problem("heat_of_combustion", "missing"))
 
 
 def _has_heat_of_combustion(phase: Gas | Liquid) -> bool:
@@ -263,20 +259,20 @@ class Feed:
     """Whether it brings a toxic substance. The default is the neighbour's `toxic`."""
 
     def __attrs_post_init__(self) -> None:
-        _refuse(self._problems())
+        refuse(self._problems())
 
-    def _problems(self) -> Iterator[tuple[str, str]]:
+    def _problems(self) -> Iterator[Problem]:
         idle: dict[str, str] = {}
         if self.mass_flow is not None:
             keys = ("pressure", "bore", "discharge_coefficient", "density", "heat_capacity_ratio")
             idle |= dict.fromkeys(keys, "has no use beside `mass_flow`")
         elif self.pressure is None:
-            yield "mass_flow", "missing; give it, or `bore` and `pressure`"
+            yield Problem("mass_flow", "missing; give it, or `bore` and `pressure`")
         if self.phase == "gas":
             idle |= dict.fromkeys(("temperature", "molar_mass", *BOILING_KEYS), "is only for a liquid")
         else:
             idle["heat_capacity_ratio"] = "is only for a gas"
-        yield from ((key, cause) for key, cause in idle.items() if getattr(self, key) is not None)
+        yield from (Problem(key, cause) for key, cause in idle.items() if getattr(self, key) is not None)
 
 
 @frozen(kw_only=True)
@@ -313,22 +309,24 @@ class Settings:
     """How many times faster a pool evaporates than in still air."""
 
     def __attrs_post_init__(self) -> None:
-        _refuse(self._problems())
+        refuse(self._problems())
 
-    def _problems(self) -> Iterator[tuple[str, str]]:
+    def _problems(self) -> Iterator[Problem]:
         limits = ("potential_limits", "mass_limits")
         for key in (*limits, "expansion_ratios", "expansion_pressures", "air_speeds", "air_temperatures"):
             if not _rises(getattr(self, key)):
-                yield key, "needs at least two values, each above the one before"
+                yield Problem(key, "needs at least two values, each above the one before")
         points, masses = [point for point, _ in self.spill_table], [mass for _, mass in self.spill_table]
         if not _rises(points) or masses != sorted(masses, reverse=True):
-            yield "spill_table", "needs at least two rows, with boiling points that rise and masses that do not"
+            yield Problem(
+                "spill_table", "needs at least two rows, with boiling points that rise and masses that do not"
+            )
         for key, height, width in (
             ("expansion_coefficients", len(self.expansion_ratios), len(self.expansion_pressures) - 1),
             ("air_factors", len(self.air_speeds), len(self.air_temperatures)),
         ):
             if [len(row) for row in getattr(self, key)] != [width] * height:
-                yield key, f"needs {height} rows of {width} values"
+                yield Problem(key, f"needs {height} rows of {width} values")
 
 
 def _rises(values: Sequence[float]) -> bool:

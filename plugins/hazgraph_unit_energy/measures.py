@@ -21,7 +21,7 @@ class Shutoff(Measure):
         link = facility.links[self.at]
         feed = link.table(Feed)
         if feed is None:
-            raise InputError(Problem(("at",), f"link {self.at!r} has no unit_energy table, so it is not a feed"))
+            raise InputError(Problem("at", f"link {self.at!r} has no unit_energy table, so it is not a feed"))
         return facility.replace(link.with_table(evolve(feed, shutoff_time=min(feed.shutoff_time, self.time))))
 
 
@@ -38,6 +38,6 @@ class Bund(Measure):
         node = facility.nodes[self.at]
         unit = node.table(ProcessUnit)
         if unit is None or unit.spill is None:
-            raise InputError(Problem(("at",), f"unit {self.at!r} has no unit_energy.spill to confine"))
+            raise InputError(Problem("at", f"unit {self.at!r} has no unit_energy.spill to confine"))
         spill = evolve(unit.spill, area=min(unit.spill.area, self.area))
         return facility.replace(node.with_table(evolve(unit, spill=spill)))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from hazgraph.limits import exceeds
 from hazgraph.plugin import Facility, InputError, Problem
 from hazgraph_unit_energy import data, physics
 from hazgraph_unit_energy.contents import Contents, GasState, Notes, contents_by_unit
@@ -100,7 +101,7 @@ def _potential(facility: Facility, at: str, contents: Mapping[str, Contents], se
 
 
 def _expansion(gas: GasState, ambient: float, settings: Settings, notes: Notes) -> Expansion:
-    if gas.pressure < ambient * (1 - physics.SLACK):
+    if exceeds(ambient, gas.pressure):
         notes.warnings.append("The gas is below the site's pressure. Check that a gauge pressure was not meant.")
     if settings.neglect_small_expansion and physics.is_expansion_negligible(gas.pressure, ambient, gas.volume):
         return Expansion(0.0, "neglected: P − P0 < 0.07 MPa and PV < 0.02 MPa m³", 0.0)

@@ -5,14 +5,14 @@ production. "The rule" is appendix 1 of PB 09-540-03, which the paper abridges. 
 """
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from typing import Literal
+
+from hazgraph.limits import exceeds, reaches
 
 Category = Literal["I", "II", "III"]
 CATEGORIES: tuple[Category, ...] = ("I", "II", "III")  # the most severe first
 
-SLACK = 2e-10  # so that a value on a limit falls on the same side in any unit
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 LOW_GAUGE_PRESSURE = 0.07e6  # Pa
 SMALL_PRESSURE_VOLUME = 0.02e6  # J
@@ -22,12 +22,12 @@ TABLE_DURATION = 180.0  # s
 
 def is_within(value: float, edges: Sequence[float]) -> bool:
     """Whether a value lies between the first and the last of some rising, non-negative edges."""
-    return edges[0] * (1 - SLACK) <= value <= edges[-1] * (1 + SLACK)
+    return reaches(value, edges[0]) and reaches(edges[-1], value)
 
 
 def band_of(value: float, edges: Sequence[float]) -> int:
     """The index of the band that holds a value, or of the nearest. An edge belongs to the band below it."""
-    return bisect_left(edges, value * (1 - SLACK), 1, len(edges) - 1) - 1
+    return sum(exceeds(value, edge) for edge in edges[1:-1])
 
 
 def interpolate(value: float, edges: Sequence[float], values: Sequence[float]) -> float:
@@ -88,8 +88,7 @@ def is_expansion_negligible(pressure: float, ambient: float, volume: float) -> b
 
     The paper, below its table 1.
     """
-    inside = 1 - SLACK
-    return pressure - ambient < LOW_GAUGE_PRESSURE * inside and pressure * volume < SMALL_PRESSURE_VOLUME * inside
+    return exceeds(LOW_GAUGE_PRESSURE, pressure - ambient) and exceeds(SMALL_PRESSURE_VOLUME, pressure * volume)
 
 
 def gas_outflow_speed(pressure: float, ambient: float, density: float, ratio: float) -> float:
@@ -103,7 +102,7 @@ def gas_outflow_speed(pressure: float, ambient: float, density: float, ratio: fl
 
     The rule.
     """
-    if pressure - ambient > LOW_GAUGE_PRESSURE * (1 + SLACK):
+    if exceeds(pressure - ambient, LOW_GAUGE_PRESSURE):
         return math.sqrt(2 * ratio / (ratio + 1) * pressure / density)
     return math.sqrt(2 * ratio * expansion_coefficient(pressure, ambient, ratio) * pressure / density)
 
@@ -242,7 +241,7 @@ def energy_at(potential: float, divisor: float) -> float:
 def category(value: float, limits: tuple[float, float]) -> Category:
     """III below the lower limit, I above the upper one, and II from one to the other.
 
-    The relative potential or the reduced mass, with its own limits.
+    The energy, the relative potential or the reduced mass, with its own limits.
 
     >>> [category(potential, (27, 37)) for potential in (26.9, 27, 37, 37.1)]
     ['III', 'II', 'II', 'I']

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from hazgraph.limits import exceeds, tie_break
 from hazgraph.plugin import InputError, Problem, Site
 from hazgraph_unit_energy import data, physics
 from hazgraph_unit_energy.contents import Contents, LiquidState, Notes, blend
@@ -82,7 +83,7 @@ def pool_of(at: str, held: Contents, inflows: Sequence[Inflow], site: Site, sett
     if held.liquid and not own:
         choices.insert(0, held.liquid)
     pools = [pooled(liquid) for liquid in choices]
-    pool = max(pools, key=lambda pool: float(f"{sum(pool.energies):.9g}"))
+    pool = max(pools, key=lambda pool: tie_break(sum(pool.energies)))
     if any(pool.wanted) and not math.isclose(sum(pool.energies), sum(pools[-1].energies), rel_tol=1e-6):
         pool.notes.assumptions.append("Fed liquid that would slow the pool's evaporation adds only its mass.")
     return pool
@@ -97,7 +98,7 @@ def _evaporate(at: str, unit: ProcessUnit, liquid: LiquidState, site: Site, sett
     wanted = []
     for name, heat in (("reaction", unit.reaction), ("heating", unit.heating)):
         wanted.append(heat.power * heat.duration / liquid.heat_of_vaporization if heat else 0.0)
-        if heat and heat.duration > settings.longest_evaporation * (1 + physics.SLACK):
+        if heat and exceeds(heat.duration, settings.longest_evaporation):
             notes.warnings.append(f"The {name} outlasts the method's longest evaporation, and counts in full.")
     spill = _spill(at, unit.spill, liquid, site, settings, notes) if unit.spill else None
     wanted.append(spill.mass if spill else 0.0)
@@ -119,7 +120,7 @@ def _spill(
     duration = longest if spill.duration is None else min(spill.duration, longest)
     if spill.duration is None:
         notes.assumptions.append(f"The spill evaporates for {longest / 3600:g} h, the longest that the method counts.")
-    elif spill.duration > longest * (1 + physics.SLACK):
+    elif exceeds(spill.duration, longest):
         notes.warnings.append(f"Only {longest / 3600:g} h of the spill's duration counts, by the method's rule.")
     if spill.method == "formulas":
         return _by_formulas(at, spill, duration, liquid, site, settings, notes)
@@ -131,7 +132,7 @@ def _spill(
         else:
             problem = "below table 2, which gives only a lower bound there. Its coldest band is extended."
         notes.warnings.append(f"The boiling point is {problem} {remedy}")
-    if 0 < duration < physics.TABLE_DURATION * (1 - physics.SLACK):
+    if duration and exceeds(physics.TABLE_DURATION, duration):
         notes.warnings.append(f"Scaling table 2 to less than 180 s understates the first boil-off. {remedy}")
     return SpillByTable(spill.area, duration, physics.tabulated_spill_mass(liquid.boiling_point, table))
 

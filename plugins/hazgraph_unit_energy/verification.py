@@ -7,7 +7,6 @@ from typing import Any
 
 import hazgraph
 from hazgraph.plugin import Check, Finding
-from hazgraph_unit_energy import hooks
 from hazgraph_unit_energy.findings import CRITERION
 
 _PAPER = "Bondaruk et al."
@@ -98,7 +97,7 @@ def _printed(
 
 @cache
 def _plugins() -> hazgraph.Plugins:
-    return hazgraph.load_plugins(hooks, installed=False)
+    return hazgraph.load_plugins()
 
 
 def _assess(table: dict[str, Any], **settings: Any) -> Finding:

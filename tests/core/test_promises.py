@@ -99,9 +99,9 @@ def file_keys():
     classes = {
         **SECTIONS,
         "site": hazgraph.plugin.Site,
-        **{f"measure {name}": cls for name, cls in plugins._measures.items()},
+        **{f"measure {name}": cls for name, cls in plugins.measures.items()},
     }
-    for name, plugin in plugins._loaded.items():
+    for name, plugin in plugins.loaded.items():
         declared = plugin.declared
         classes[name] = declared.settings
         for tables in (declared.nodes, declared.links):

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hazgraph
+from hazgraph._model.facility import source_of
 from hazgraph._reading.tables import sheets
 from helpers import FACILITIES, LAB6, TOY, problems_of, toy_site
 
@@ -147,7 +148,7 @@ def test_a_leak_list_joins_a_toml_file(tmp_path):
 @pytest.mark.parametrize("path", FACILITIES, ids=lambda path: path.stem)
 def test_examples_convert_without_loss(tmp_path, path, name):
     hazgraph.save(path, tmp_path / name)
-    assert hazgraph.load(tmp_path / name)._source.digest() == hazgraph.load(path)._source.digest()
+    assert source_of(hazgraph.load(tmp_path / name)).digest() == source_of(hazgraph.load(path)).digest()
 
 
 _AWKWARD = st.text("aЯé .,;\"'=+-@[]{}()#_01\n\t\\\x01", min_size=1, max_size=6).filter(str.strip)
@@ -169,7 +170,7 @@ def test_awkward_names_and_numbers_convert_without_loss(tmp_path_factory, name, 
     )
     path = tmp_path_factory.mktemp("saved") / target
     hazgraph.save(facility, path)
-    assert hazgraph.load(path, plugins=TOY)._source.document == facility._source.document
+    assert source_of(hazgraph.load(path, plugins=TOY)).document == source_of(facility).document
 
 
 def test_a_filled_template_is_a_facility(run, tmp_path):
@@ -199,4 +200,4 @@ def test_a_sheet_of_prose_is_skipped_with_a_warning(tmp_path):
 def test_an_empty_or_damaged_file_is_not_taken_for_no_hazard(tmp_path):
     assert "is empty" in problems_of(sizes, with_nodes(tmp_path, ""))[0]
     assert "not valid text" in problems_of(sizes, with_nodes(tmp_path, CLEAN.encode() + b"\xff"))[0]
-    assert "has no rows" in hazgraph.load(with_nodes(tmp_path, "id,kind"))._source.warnings[0]
+    assert "has no rows" in source_of(hazgraph.load(with_nodes(tmp_path, "id,kind"))).warnings[0]

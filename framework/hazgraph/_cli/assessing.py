@@ -8,6 +8,7 @@ from hazgraph._engine.assessment import Assessment, Selector, all_matches
 from hazgraph._engine.assessment import assess as assess_facility
 from hazgraph._engine.ranking import Harm
 from hazgraph._engine.validation import check_variants
+from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import SEVERITY
 from hazgraph._reporting.forms import Forms, forms_of
@@ -75,9 +76,7 @@ def explain(given: Given, words: tuple[str, ...], only: tuple[str, ...], output:
 def selector(words: tuple[str, ...], facility: Facility) -> Selector:
     """A first word that names a node or a link, and no plugin, leaves the criterion open."""
     first = words[0] if words else ""
-    open_criterion = (
-        first in facility.nodes or first in facility.links
-    ) and first not in facility._source.plugins.names
+    open_criterion = (first in facility.nodes or first in facility.links) and first not in plugins_of(facility).names
     parts = [*([None] if open_criterion else []), *words]
     if len(parts) > 3:
         raise click.UsageError("give at most a criterion, a subject and an origin")

@@ -16,6 +16,7 @@ from hazgraph._cli.options import (
     refuse_to_overwrite,
     warn_of,
 )
+from hazgraph._model.facility import source_of
 from hazgraph._reading.documents import parse_file
 from hazgraph._reading.examples import all_examples
 from hazgraph._reading.text import file_error
@@ -62,7 +63,7 @@ def convert(given: Given, destination: Path, force: bool) -> None:
     """
     _keep_existing(destination, force)
     facility = given.load()
-    refuse_to_overwrite(given.file, *facility._source.tables, output=destination)
+    refuse_to_overwrite(given.file, *source_of(facility).tables, output=destination)
     warn_of(facility)
     hazgraph.save(facility, destination)
 
@@ -78,9 +79,7 @@ def template(destination: Path, only: tuple[str, ...], force: bool, given: Given
         raise file_error(destination, "must end in .xlsx")
     _keep_existing(destination, force)
     plugins = given.plugins()
-    write_workbook(
-        destination, *template_sheets(plugins, [plugins._named(name).name for name in only or plugins.names])
-    )
+    write_workbook(destination, *template_sheets(plugins, [plugins.named(name).name for name in only or plugins.names]))
 
 
 @click.command()

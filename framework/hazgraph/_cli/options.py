@@ -14,10 +14,10 @@ import tomli
 
 from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.variants import find_input, vary
-from hazgraph._hooks.discovery import load_plugins
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.discovery import load_plugins, plugins_of, registry_of
+from hazgraph._hooks.registry import Registry
 from hazgraph._model.display import Units
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._reading.facilities import load
 from hazgraph._reading.shapes import Text
 from hazgraph._reading.text import file_error
@@ -58,16 +58,16 @@ class Given(NamedTuple):
     plugin_files: tuple[Path, ...] = ()
     encoding: str | None = None
 
-    def plugins(self) -> Plugins:
-        return load_plugins(*self.plugin_files)
+    def plugins(self) -> Registry:
+        return registry_of(load_plugins(*self.plugin_files))
 
     def load(self) -> Facility:
         facility = load(self.file, plugins=self.plugins(), encoding=self.encoding)
-        refuse_to_overwrite(self.file, *self.plugin_files, *facility._source.tables)
+        refuse_to_overwrite(self.file, *self.plugin_files, *source_of(facility).tables)
         return facility
 
     def inputs(self, facility: Facility) -> dict[str, Any]:
-        with facility._source.locating():
+        with source_of(facility).locating():
             return dict(_assignment(facility, text) for text in self.assignments)
 
     def facility(self) -> Facility:
@@ -99,8 +99,8 @@ def warn(*warnings: str) -> None:
 
 
 def warn_of(facility: Facility) -> None:
-    source = facility._source
-    warn(*source.warnings, *map(str, source.plugins._broken.values()))
+    source = source_of(facility)
+    warn(*source.warnings, *map(str, plugins_of(source).broken.values()))
 
 
 def _one_case(_: click.Context, __: click.Parameter, cases: tuple[str, ...]) -> str | None:

@@ -12,7 +12,9 @@ import hazgraph
 from hazgraph._cli.main import BROKEN
 from hazgraph._cli.options import PATH, Given, Output, output_options, plugin_options, warn
 from hazgraph._engine.verification import Verified
-from hazgraph._hooks.registry import Loaded, name_fault
+from hazgraph._hooks.contract import name_fault
+from hazgraph._hooks.discovery import registry_of
+from hazgraph._hooks.registry import Loaded
 from hazgraph._model.display import show_number
 from hazgraph._model.errors import InputError
 from hazgraph._reporting.files import write_folder
@@ -39,9 +41,9 @@ def _described(plugin: Loaded) -> dict[str, Any]:
 def plugins(given: Given, output: Output) -> None:
     """List the plugins, and any that failed to load."""
     found = given.plugins()
-    warn(*map(str, found._broken.values()))
-    described = [_described(plugin) for plugin in found._loaded.values()]
-    broken = [{"name": name, "error": str(error)} for name, error in found._broken.items()]
+    warn(*map(str, found.broken.values()))
+    described = [_described(plugin) for plugin in found.loaded.values()]
+    broken = [{"name": name, "error": str(error)} for name, error in found.broken.items()]
     rows = [[each["name"], each["version"], each["title"], " ".join(each["measures"])] for each in described]
     rows += [[each["name"], "", f"NOT LOADED: {each['error']}", ""] for each in broken]
     grid = Grid(["Plugin", "Version", "Method", "Measures"], rows)
@@ -55,12 +57,12 @@ def plugins(given: Given, output: Output) -> None:
 def verify(only: tuple[str, ...], given: Given, output: Output) -> None:
     """Qualify an installation. It reruns the plugins' verification tables. Exit status 1 if a value is off."""
     found = given.plugins()
-    broken = [] if only else list(map(str, found._broken.values()))
+    broken = [] if only else list(map(str, found.broken.values()))
     rows = hazgraph.verify(only or found.names, plugins=found)
     unverified = sorted(set(only or found.names) - {row.plugin for row in rows})
     warn(*broken, *(f"plugin {name!r} has no verification table" for name in unverified))
     holds = all(row.holds for row in rows)
-    document = {"holds": holds and not broken, "versions": found._versions, "broken": broken, "unverified": unverified}
+    document = {"holds": holds and not broken, "versions": found.versions, "broken": broken, "unverified": unverified}
     output.write(
         Forms(
             lambda _: _verification_text(rows),
@@ -111,8 +113,8 @@ _SCAFFOLD = {
 def new_plugin(name: str, directory: Path | None) -> None:
     """Write an installable plugin, hazgraph-NAME. It has a small model, an example and tests."""
     name = name.replace("-", "_").removeprefix("hazgraph_")
-    installed = hazgraph.load_plugins()
-    if fault := name_fault(name) or (name in (*installed.names, *installed._broken) and "is installed already"):
+    installed = registry_of(None)
+    if fault := name_fault(name) or (name in (*installed.names, *installed.broken) and "is installed already"):
         raise InputError(f"the plugin {name!r} {fault}")
     words = {"name": name, "package": f"hazgraph-{name.replace('_', '-').rstrip('-')}", "version": hazgraph.__version__}
     if directory is None or (directory.is_dir() and any(directory.iterdir())):

@@ -7,11 +7,13 @@ from typing import Any
 from attrs import field, fields, frozen
 
 from hazgraph._engine.judging import Run, completed, judge
+from hazgraph._engine.likeliest import Likeliest
 from hazgraph._engine.ranking import Harm, rank
 from hazgraph._engine.variants import vary
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.discovery import plugins_of
+from hazgraph._hooks.registry import Registry
 from hazgraph._model.errors import InputError, unknown
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, is_edited, source_of
 from hazgraph._model.findings import Finding, FindingKey, Verdict, label, worst_first, worst_verdict
 from hazgraph._reading.facilities import FacilityLike
 
@@ -114,36 +116,37 @@ def assess(
 
 
 def assessment_of(run: Run, case: str | None, only: Iterable[str] = ()) -> Assessment:
-    facility, source = run.facility, run.facility._source
+    facility, source = run.facility, source_of(run.facility)
     warnings = [*source.warnings, *run.propagation.warnings, *_idle_plugins(run)]
     warnings += [
-        f"Not loaded, so nothing that it would find is here: {error}." for error in source.plugins._broken.values()
+        f"Not loaded, so nothing that it would find is here: {error}." for error in plugins_of(source).broken.values()
     ]
     findings = list(run.findings.values())
     if wanted := [only] if isinstance(only, str) else list(only):
         with source.locating():
-            kept = _of_plugins(findings, wanted, source.plugins)
+            kept = _of_plugins(findings, wanted, plugins_of(source))
         if hidden := [each.verdict for each in findings if each.plugin not in wanted]:
             warnings.append(
                 f"Findings of other plugins are left out: {len(hidden)}, at worst {worst_verdict(hidden)!r}."
             )
         findings = kept
+    likeliest = Likeliest(run.chains)
     return Assessment(
         name=facility.name,
-        findings=tuple(completed(finding, run.chains) for finding in sorted(findings, key=worst_first)),
+        findings=tuple(completed(finding, run.chains, likeliest) for finding in sorted(findings, key=worst_first)),
         case=case,
         measures=facility.applied,
         assumptions=tuple(_site_assumptions(facility)),
         warnings=tuple(warnings),
-        versions=source.plugins._versions,
-        input_sha256=None if facility._edited else source.digest(),
+        versions=plugins_of(source).versions,
+        input_sha256=None if is_edited(facility) else source.digest(),
         initiators=cache(partial(rank, findings, run.chains)),
     )
 
 
-def _of_plugins(findings: list[Finding], wanted: list[str], plugins: Plugins) -> list[Finding]:
+def _of_plugins(findings: list[Finding], wanted: list[str], plugins: Registry) -> list[Finding]:
     for name in wanted:
-        plugins._named(name)
+        plugins.named(name)
     kept = [finding for finding in findings if finding.plugin in wanted]
     if not kept:
         raise InputError(f"nothing to assess: no finding comes from {' or '.join(wanted)}")
@@ -155,7 +158,7 @@ def _idle_plugins(run: Run) -> Iterator[str]:
     facility = run.facility
     stated = {cls for element in (*facility.nodes.values(), *facility.links.values()) for cls in element.tables}
     heard = {finding.plugin for finding in run.findings.values()}
-    for name, plugin in facility._source.plugins._loaded.items():
+    for name, plugin in plugins_of(facility).loaded.items():
         classes = (*plugin.declared.nodes.values(), *plugin.declared.links.values())
         has_tables = facility.is_stated(name) or not stated.isdisjoint(classes)
         if has_tables and name not in heard and "criterion" in plugin.hooks:

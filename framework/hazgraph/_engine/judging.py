@@ -6,15 +6,19 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from hazgraph._engine.chains import Chains
+from hazgraph._engine.chains import EventGraph
+from hazgraph._engine.likeliest import Likeliest
 from hazgraph._engine.propagation import Propagation, propagate
 from hazgraph._engine.validation import validate
+from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Loaded
 from hazgraph._model.errors import InputError, PluginError, blamed_on
 from hazgraph._model.events import Batch, Effect
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.fields import Quantity
-from hazgraph._model.findings import SEVERITY, Finding, FindingKey, Limit, checked, is_sound, label
+from hazgraph._model.findings import SEVERITY, Finding, FindingKey, Limit, label
+from hazgraph._model.working import checked, is_sound
+from hazgraph.limits import TOLERANCE
 
 _OPTIONAL_TEXT = (str, type(None))
 
@@ -25,26 +29,29 @@ class Run(NamedTuple):
     facility: Facility
     findings: dict[FindingKey, Finding]
     propagation: Propagation
-    chains: Chains
+    chains: EventGraph
 
 
 def judge(facility: Facility) -> Run:
-    with facility._source.locating():
+    with source_of(facility).locating():
         validate(facility)
         found = propagate(facility)
-        chains = Chains(found)
+        chains = EventGraph(found)
         findings: dict[FindingKey, Finding] = {}
-        for plugin in facility._source.plugins._loaded.values():
-            effects = effects_for(plugin, found)
-            if judged := plugin.call("criterion", Finding, facility=facility, effects=effects, chains=chains):
-                with blamed_on(plugin.name, "criterion"):
-                    for finding in judged:
-                        fault = "appears twice" if finding.key in findings else _fault(plugin, finding, facility, found)
-                        if fault:
-                            raise PluginError(plugin.name, f"made a finding, {label(finding.key)}, that {fault}")
-                        findings[finding.key] = finding
+        plugins = plugins_of(facility)
+        for plugin, judged in plugins.call(
+            "criterion",
+            Finding,
+            lambda each: {"facility": facility, "effects": effects_for(each, found), "chains": chains},
+        ):
+            with blamed_on(plugin.name, "criterion"):
+                for finding in judged:
+                    fault = "appears twice" if finding.key in findings else _fault(plugin, finding, facility, found)
+                    if fault:
+                        raise PluginError(plugin.name, f"made a finding, {label(finding.key)}, that {fault}")
+                    findings[finding.key] = finding
         if not findings:
-            for error in facility._source.plugins._broken.values():
+            for error in plugins.broken.values():
                 raise error
             raise InputError("nothing to assess: no plugin found a hazard in this facility")
     return Run(facility, findings, found, chains)
@@ -76,7 +83,8 @@ def _fault(plugin: Loaded, finding: Finding, facility: Facility, found: Propagat
     if (limit := finding.limit) is not None:
         if not isinstance(limit, Limit) or limit.name not in finding.values or not math.isfinite(limit.bound):
             return f"has a limit, {limit!r}, that is not a finite Limit on one of its values"
-        if finding.verdict == "pass" and (finding.margin or 0.0) < -1e-9:
+        # Twice, since the plugin compared the two in other units.
+        if finding.verdict == "pass" and (finding.margin or 0.0) < -2 * TOLERANCE:
             return "passes although it is beyond its own limit"
     if not all(cause in found.numbers and 0 <= weight < math.inf for cause, weight in finding.causes.items()):
         return "has a cause that never happened, or one with a weight that is not a finite number from 0"
@@ -85,15 +93,15 @@ def _fault(plugin: Loaded, finding: Finding, facility: Facility, found: Propagat
     return None
 
 
-def completed(finding: Finding, chains: Chains) -> Finding:
+def completed(finding: Finding, chains: EventGraph, likeliest: Likeliest) -> Finding:
     """The finding with its working and its chain written out."""
     with blamed_on(finding.plugin, f"the working of {label(finding.key)}"):
         return evolve(
             finding,
-            working=checked(finding._working),
-            chain=chains._chain(finding.causes),
+            working=checked(finding.working),
+            chain=likeliest.chain(finding.causes),
             assumptions=_distinct(finding.assumptions),
-            warnings=_distinct((*finding.warnings, *chains._caveats(finding.causes))),
+            warnings=_distinct((*finding.warnings, *chains.caveats(finding.causes))),
             route=tuple(finding.route),
         )
 

@@ -1,9 +1,11 @@
 """From hazard sources through consequence models, until no new event appears."""
 
 import math
+from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
+from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Loaded
 from hazgraph._model.errors import PluginError, blamed_on
 from hazgraph._model.events import SHARED_EVENTS, Batch, Effect, Escalation, Event, Initiator
@@ -25,10 +27,10 @@ class Propagation(NamedTuple):
 
 
 def propagate(facility: Facility) -> Propagation:
-    plugins = facility._source.plugins._loaded.values()
+    plugins = plugins_of(facility)
     found = Propagation({}, [], [], {}, [])
     fresh: list[Event] = []
-    followed = tuple(cls for plugin in plugins for cls in plugin.declared.follows)
+    followed = tuple(cls for plugin in plugins.loaded.values() for cls in plugin.declared.follows)
 
     def number(plugin: Loaded, event: Event) -> int:
         if not isinstance(event, plugin.declared.raises):
@@ -40,43 +42,41 @@ def propagate(facility: Facility) -> Propagation:
             fresh.append(event)
         return index
 
-    for plugin in plugins:
-        if initiators := plugin.call("hazard_source", Initiator, facility=facility):
-            with blamed_on(plugin.name, "hazard_source"):
-                for event, frequency in initiators:
-                    if frequency is not None and not _is_within(frequency, math.inf):
-                        raise PluginError(plugin.name, f"gave {event.describe()} a frequency of {frequency!r}")
-                    found.initiators.append((number(plugin, event), frequency))
-                    if not isinstance(event, followed) and not isinstance(event, SHARED_EVENTS):
-                        raise PluginError(plugin.name, f"raised a {type(event).__name__}, which no `follows` lists")
+    def record(plugin: Loaded, outcome: Effect | Escalation) -> None:
+        cause = found.numbers.get(outcome.cause)
+        if cause is None:
+            raise PluginError(plugin.name, f"named a cause that never happened: {outcome.cause!r}")
+        if isinstance(outcome, Effect):
+            _check_place(facility, plugin, outcome)
+            found.effects.setdefault(plugin.name, []).append(outcome)
+        elif not _is_within(outcome.probability, 1.0):
+            raise PluginError(plugin.name, f"gave {outcome.event.describe()} a probability of {outcome.probability!r}")
+        elif outcome.probability > 0:
+            found.escalations.append((cause, number(plugin, outcome.event), outcome, plugin.name))
 
-    rounds = 0
+    def news_for(events: list[Event], plugin: Loaded) -> dict[str, Any] | None:
+        batch = Batch([event for event in events if isinstance(event, plugin.declared.follows)])
+        return {"facility": facility, "events": batch} if batch else None
+
+    for plugin, initiators in plugins.call("hazard_source", Initiator, lambda _: {"facility": facility}):
+        with blamed_on(plugin.name, "hazard_source"):
+            for event, frequency in initiators:
+                if frequency is not None and not _is_within(frequency, math.inf):
+                    raise PluginError(plugin.name, f"gave {event.describe()} a frequency of {frequency!r}")
+                found.initiators.append((number(plugin, event), frequency))
+                if not isinstance(event, followed) and not isinstance(event, SHARED_EVENTS):
+                    raise PluginError(plugin.name, f"raised a {type(event).__name__}, which no `follows` lists")
+
+    rounds, size = 0, len(facility.nodes)
     while fresh:
         rounds += 1
         events, fresh = fresh, []
-        for plugin in plugins:
-            batch = Batch([event for event in events if isinstance(event, plugin.declared.follows)])
-            if not batch:
-                continue
-            outcomes = plugin.call("consequence_model", (Effect, Escalation), facility=facility, events=batch)
+        for plugin, outcomes in plugins.call("consequence_model", (Effect, Escalation), partial(news_for, events)):
             with blamed_on(plugin.name, "consequence_model"):
                 for outcome in outcomes:
-                    cause = found.numbers.get(outcome.cause)
-                    if cause is None:
-                        raise PluginError(plugin.name, f"named a cause that never happened: {outcome.cause!r}")
-                    if isinstance(outcome, Effect):
-                        _check_place(facility, plugin, outcome)
-                        found.effects.setdefault(plugin.name, []).append(outcome)
-                    elif not _is_within(outcome.probability, 1.0):
-                        what = outcome.event.describe()
-                        raise PluginError(plugin.name, f"gave {what} a probability of {outcome.probability!r}")
-                    elif outcome.probability > 0:
-                        found.escalations.append((cause, number(plugin, outcome.event), outcome, plugin.name))
-            size = len(facility.nodes)
-            endless = (
-                rounds > _ROUNDS + _ROUNDS_PER_NODE * size or len(found.numbers) > _EVENTS + _EVENTS_PER_NODE * size
-            )
-            if endless and fresh:
+                    record(plugin, outcome)
+            too_many = len(found.numbers) > _EVENTS + _EVENTS_PER_NODE * size
+            if fresh and (too_many or rounds > _ROUNDS + _ROUNDS_PER_NODE * size):
                 raise PluginError(plugin.name, "keeps raising new events; a loop ends only when events are equal")
     _check_all_followed(facility, found, followed)
     return found
@@ -93,13 +93,13 @@ def _check_place(facility: Facility, plugin: Loaded, item: Event | Effect) -> No
 
 def _check_all_followed(facility: Facility, found: Propagation, followed: tuple[type, ...]) -> None:
     """What nobody follows ends a chain early, so it is never dropped in silence."""
-    plugins = facility._source.plugins
+    plugins = plugins_of(facility)
     for name, effects in found.effects.items():
-        if "criterion" not in plugins._loaded[name].hooks and not all(isinstance(each, followed) for each in effects):
+        if "criterion" not in plugins.loaded[name].hooks and not all(isinstance(each, followed) for each in effects):
             raise PluginError(name, "has effects, but no criterion to judge them")
     for event in {type(event): event for event in found.numbers}.values():
         if not isinstance(event, followed):
             if isinstance(event, SHARED_EVENTS):
-                for error in plugins._broken.values():
+                for error in plugins.broken.values():
                     raise PluginError(error.plugin, f"may be needed for the {event.describe()}, but {error.cause}")
             found.warnings.append(f"No loaded plugin follows events such as the {event.describe()}.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hazgraph._engine.chains import Chains
+from hazgraph._engine.chains import EventGraph
 from hazgraph._model.fields import YEAR
 from hazgraph._model.findings import Finding
 
@@ -24,40 +24,33 @@ class Harm(NamedTuple):
     reviews: float
 
 
-def rank(findings: Iterable[Finding], chains: Chains) -> tuple[Harm, ...]:
+def rank(findings: Iterable[Finding], chains: EventGraph) -> tuple[Harm, ...]:
     blame: dict[str, dict[int, float]] = {"fail": {}, "review": {}}
     for finding in findings:
         if finding.verdict in blame:
             total, shares = sum(finding.causes.values()), blame[finding.verdict]
             for cause, weight in finding.causes.items():
-                index = chains._found.numbers[cause]
+                index = chains.found.numbers[cause]
                 shares[index] = shares.get(index, 0.0) + (weight / total if total else 1 / len(finding.causes))
-    # A source with no frequency is weighed as if it happened once a year.
-    rates = {
-        index: chains._own.get(index, 0.0) + chains._unquantified.get(index, 0.0) / YEAR
-        for index, _ in chains._found.initiators
-    }
-    fails, reviews = (_traced_back(blame[verdict], rates, chains) for verdict in ("fail", "review"))
+    fails, reviews = (_traced_back(blame[verdict], chains) for verdict in ("fail", "review"))
     harms = []
-    for index in rates:
-        event = chains._events[index]
-        frequency = None if index not in chains._own else chains._own[index] * YEAR
+    for index in fails:
+        event = chains.events[index]
+        frequency = chains.own[index] * YEAR if index in chains.own else None
         harms.append(Harm(event.describe(), event.at, frequency, fails[index], reviews[index]))
     return tuple(sorted(harms, key=lambda each: (-round(each.fails, 6), -round(each.reviews, 6), each.event)))
 
 
-def _traced_back(blame: dict[int, float], rates: dict[int, float], chains: Chains) -> dict[int, float]:
+def _traced_back(blame: dict[int, float], chains: EventGraph) -> dict[int, float]:
+    """The share of the blame that falls on each initiating event."""
     per_occurrence, direct = {}, {}
     for index, share in blame.items():
-        induced, conditional = chains._induced.get(index), chains._conditional.get(index)
-        rate = (
-            rates.get(index, 0.0) + (induced.upper if induced else 0) + (conditional.upper / YEAR if conditional else 0)
-        )
+        rate = chains.weight(index)
         if rate > _LEAST_RATE:
             per_occurrence[index] = share / rate
-        direct[index] = share * rates.get(index, 0.0) / rate if rate > _LEAST_RATE else share
-    onward = chains._spread.leaving(per_occurrence) if per_occurrence and chains._found.escalations else {}
+        direct[index] = share * chains.own_weight(index) / rate if rate > _LEAST_RATE else share
+    onward = chains.onward(per_occurrence)
     return {
-        index: direct.get(index, 0.0) + (rate * onward[index].upper if index in onward else 0.0)
-        for index, rate in rates.items()
+        index: direct.get(index, 0.0) + (chains.own_weight(index) * onward[index].upper if index in onward else 0.0)
+        for index, _ in chains.found.initiators
     }

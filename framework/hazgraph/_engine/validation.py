@@ -1,8 +1,9 @@
 """Checks that need the whole facility."""
 
 from hazgraph._engine.variants import vary, with_requirements
-from hazgraph._model.errors import InputError, Problem
-from hazgraph._model.facility import Facility
+from hazgraph._hooks.discovery import plugins_of
+from hazgraph._model.errors import InputError, Problem, refuse
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._reading.facilities import FacilityLike, as_facility
 
 
@@ -12,10 +13,9 @@ def validate(facility: Facility) -> None:
         for node in facility.nodes.values()
         if node.inside and any(outer is node for outer in facility.containers(node.id))
     ]
-    for plugin in facility._source.plugins._loaded.values():
-        problems += plugin.call("validate", Problem, facility=facility)
-    if problems:
-        raise InputError(*map(facility._source.locate, problems))
+    for _, found in plugins_of(facility).call("validate", Problem, lambda _: {"facility": facility}):
+        problems += found
+    refuse(map(source_of(facility).locate, problems))
 
 
 def check_variants(facility: FacilityLike) -> Facility:
@@ -32,6 +32,5 @@ def check_variants(facility: FacilityLike) -> Facility:
             for each in error.problems:
                 own = each.path[:1] in (("measures",), ("cases",)) and not case
                 problems.setdefault(each, each if own else Problem(each.path, each.cause + note, each.file))
-    if problems:
-        raise InputError(*problems.values())
+    refuse(problems.values())
     return facility

@@ -1,14 +1,16 @@
 """A facility with other inputs, or with measures in place."""
 
-import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
+from traceback import walk_tb
 from typing import Any
 
+import attrs
 from attrs import evolve
 
-from hazgraph._model.errors import InputError, PluginError, Problem, blamed_on, unknown
-from hazgraph._model.facility import Facility
+from hazgraph._hooks.discovery import plugins_of
+from hazgraph._model.errors import InputError, PluginError, Problem, as_refusal, blamed_on, refuse, unknown
+from hazgraph._model.facility import Facility, is_edited, source_of
 from hazgraph._model.measures import Measure
 from hazgraph._model.paths import KeyPath, parse_path, with_value
 from hazgraph._reading.assemble import BASE_CASE, assemble
@@ -30,7 +32,7 @@ def vary(
     facility = as_facility(facility)
     chosen = [measures] if isinstance(measures, str) else list(measures)
     changes: list[tuple[KeyPath, Any]] = []
-    with facility._source.locating():
+    with source_of(facility).locating():
         if case not in (None, BASE_CASE):
             if case not in facility.cases:
                 raise InputError(Problem(("cases",), unknown("case", case, facility.cases)))
@@ -47,7 +49,7 @@ def find_input(facility: Facility, path: str, *further: str) -> tuple[KeyPath, S
         keys = (*parse_path(path), *further)
     except ValueError as error:
         raise InputError(str(error)) from None
-    return resolve(facility._source.plugins, facility._source.document, keys)
+    return resolve(plugins_of(facility), source_of(facility).document, keys)
 
 
 def _case_changes(facility: Facility, case: str) -> list[tuple[KeyPath, Any]]:
@@ -73,9 +75,9 @@ def with_inputs(facility: Facility, changes: Sequence[tuple[KeyPath, Any]]) -> F
     """The facility read again with these values, and with no measure in place."""
     if not changes and not facility.applied:
         return facility
-    if facility._edited:
+    if is_edited(facility):
         raise InputError("this facility was changed with replace(), so its inputs cannot be varied: use vary()")
-    document = facility._source.document
+    document = source_of(facility).document
     for path, value in changes:
         try:
             document = with_value(document, path, value)
@@ -83,7 +85,7 @@ def with_inputs(facility: Facility, changes: Sequence[tuple[KeyPath, Any]]) -> F
             raise InputError(Problem(path, str(error))) from None
     # Only new numbers leave every reference as it was checked.
     reusable = not facility.applied and not any(isinstance(value, dict) or "kind" in path for path, value in changes)
-    return assemble(evolve(facility._source, document=document), facility if reusable else None)
+    return assemble(evolve(source_of(facility), document=document), facility if reusable else None)
 
 
 def exclusive_pairs(facility: Facility, names: Iterable[str]) -> Iterator[tuple[str, str]]:
@@ -109,13 +111,12 @@ def with_measures(facility: Facility, names: Iterable[str]) -> Facility:
     for name in chosen:
         needed = [other for other in facility.measures[name].requires if other not in chosen]
         problems += [Problem(("measures", name), f"requires {other!r} to be applied too") for other in needed]
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     changed = facility
     # A measure requires all that its requirements do, and more, so it comes after them.
     for name in sorted(chosen, key=lambda name: len(with_requirements(facility, name))):
         changed = apply_measure(changed, name)
-    return evolve(changed, applied=tuple(chosen), edited=facility._edited)
+    return evolve(changed, applied=tuple(chosen), edited=is_edited(facility))
 
 
 def with_requirements(facility: Facility, name: str) -> list[str]:
@@ -142,7 +143,18 @@ def _applied(measure: Measure, facility: Facility) -> Facility:
     try:
         return measure.apply(facility)
     except ValueError as error:
-        # An input class that refuses its new values speaks of the input. Any other ValueError is a fault.
-        if traceback.extract_tb(error.__traceback__)[-1].name != "__attrs_post_init__":
+        if not _is_from_an_input_class(error):
             raise
-        raise InputError(str(error)) from None
+        raise as_refusal(error) from None
+
+
+def _is_from_an_input_class(error: ValueError) -> bool:
+    """Whether an attrs class refused its values, by a validator, a converter or a check after them.
+
+    Any other ValueError in a measure is a fault of its plugin, and must not pass for bad input.
+    """
+    for frame, _ in walk_tb(error.__traceback__):
+        cls = type(frame.f_locals.get("self"))
+        if attrs.has(cls) and frame.f_code is getattr(getattr(cls, "__init__", None), "__code__", None):
+            return True
+    return False

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hazgraph._hooks.declarations import Check
-from hazgraph._hooks.discovery import load_plugins
+from hazgraph._hooks.discovery import registry_of
 from hazgraph._hooks.registry import Plugins
 from hazgraph._model.errors import InputError, PluginError, blamed_on
 
@@ -28,9 +28,9 @@ class Verified(NamedTuple):
 
 def verify(only: Iterable[str] = (), *, plugins: Plugins | None = None) -> list[Verified]:
     """Rerun the verification tables of the plugins named, or of all."""
-    plugins = plugins or load_plugins()
-    names = ([only] if isinstance(only, str) else list(only)) or [*plugins._broken, *plugins.names]
-    rows = [_rerun(name, check) for name in names for check in plugins._named(name).call("verification", Check)]
+    registry = registry_of(plugins)
+    names = ([only] if isinstance(only, str) else list(only)) or [*registry.broken, *registry.names]
+    rows = [_rerun(name, check) for name in names for check in registry.named(name).call("verification", Check)]
     if not rows:
         raise InputError("nothing to verify: no verification table was found")
     return rows

@@ -6,11 +6,16 @@ from importlib import import_module, metadata
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
-from hazgraph._hooks.registry import Loaded, Plugins, register
+from attrs import evolve
+
+from hazgraph._hooks.registry import Offer, Plugins, Registry
 from hazgraph._hooks.specs import PROJECT
 from hazgraph._model.errors import InputError, PluginError, Problem, describe_error
+from hazgraph._model.facility import Facility, source_of
+from hazgraph._model.source import Roster, Source
 
 
 class _File(NamedTuple):
@@ -19,9 +24,22 @@ class _File(NamedTuple):
     path: str
     code: bytes
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _ran, tuple(self)
+
+
+def _ran(path: str, code: bytes) -> _File:
+    """Unpickling runs the file, so that its classes can be unpickled next."""
+    _run(file := _File(path, code))
+    return file
+
 
 class _Module(NamedTuple):
     name: str
+
+
+# A facility only names its plugins. This spares loading them again while it lives.
+_loaded_for: WeakKeyDictionary[Roster, Registry] = WeakKeyDictionary()
 
 
 def load_plugins(*extra: object, installed: bool = True) -> Plugins:
@@ -29,7 +47,30 @@ def load_plugins(*extra: object, installed: bool = True) -> Plugins:
 
     A broken extra plugin is an error at once. A broken installed one is an error for a facility that needs it.
     """
-    return _load(tuple(map(_portable, extra)), installed)
+    return _load(Roster(tuple(map(_portable, extra)), installed))
+
+
+def registry_of(plugins: Plugins | None) -> Registry:
+    """What a caller gave as `plugins`, or else the installed ones."""
+    found = plugins or load_plugins()
+    if not isinstance(found, Registry):
+        raise InputError(f"`plugins` must come from load_plugins(), and not be a {type(found).__name__}")
+    return found
+
+
+def roster_of(plugins: Registry) -> Roster:
+    """The entry of a `Source` from which `plugins_of` gives these plugins back."""
+    roster = evolve(plugins.roster)  # a copy: the registry holds its own, which would then never be let go
+    _loaded_for[roster] = plugins
+    return roster
+
+
+def plugins_of(read: Facility | Source) -> Registry:
+    """The plugins that a facility was read with. After unpickling they are loaded again."""
+    roster = (source_of(read) if isinstance(read, Facility) else read).roster
+    if (plugins := _loaded_for.get(roster)) is None:
+        plugins = _loaded_for[roster] = _load(evolve(roster))
+    return plugins
 
 
 def _portable(plugin: object) -> object:
@@ -43,27 +84,21 @@ def _portable(plugin: object) -> object:
     return plugin
 
 
-def _load(extra: tuple[object, ...], installed: bool) -> Plugins:
-    loaded: dict[int, Loaded] = {}  # by identity, so that a module which is both installed and passed counts once
+def _load(roster: Roster) -> Registry:
+    offers: dict[int, Offer] = {}  # by identity, so that a module which is both installed and passed counts once
     broken: dict[str, PluginError] = {}
-    for point in _entry_points() if installed else ():
+    for point in _entry_points() if roster.installed else ():
         try:
             namespace = point.load()
         except (Exception, SystemExit) as error:
             broken[point.name] = PluginError(point.name, f"failed to import: {describe_error(error)}")
-            continue
-        try:
-            loaded[id(namespace)] = register(namespace, point.name, point.module, _version(point))
-        except PluginError as error:
-            broken[error.plugin] = error
-    named = []
-    for plugin in extra:
+        else:
+            offers[id(namespace)] = Offer(namespace, point.name, point.module, _version(point), required=False)
+    for plugin in roster.extra:
         namespace, origin, version = _open(plugin)
-        named.append(loaded.setdefault(id(namespace), register(namespace, origin, origin, version)).name)
-    plugins = Plugins(loaded.values(), broken, (_load, (extra, installed)))
-    for name in named:
-        plugins._named(name)
-    return plugins
+        offer = offers.get(id(namespace), Offer(namespace, origin, origin, version, required=True))
+        offers[id(namespace)] = offer._replace(required=True)
+    return Registry(offers.values(), broken, roster, _load)
 
 
 def _entry_points() -> Iterable[metadata.EntryPoint]:

@@ -1,161 +1,203 @@
-"""A set of loaded plugins, and the one place from which their hooks are called."""
+"""A set of plugins in one pluggy manager, and the one place from which their hooks are called."""
 
-from __future__ import annotations
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from types import ModuleType
+from typing import Any, NamedTuple, Self
 
-import re
-from collections.abc import Iterable, Mapping
-from typing import Any, get_args
-
-import attrs
 import pluggy
 from attrs import frozen
 
+from hazgraph._hooks.contract import declaration_faults, hook_faults, is_subclass
 from hazgraph._hooks.declarations import Plugin
-from hazgraph._hooks.specs import PROJECT, Hooks
-from hazgraph._model.elements import Link, LinkKind, Node, NodeKind
+from hazgraph._hooks.specs import HOOKS, PROJECT, Hooks
 from hazgraph._model.errors import InputError, PluginError, blamed_on, unknown
-from hazgraph._model.events import Effect, Event
 from hazgraph._model.measures import Measure, Relocate
-from hazgraph._model.version import PLUGIN_API, __version__
+from hazgraph._model.source import Roster
+from hazgraph._model.version import __version__
 
-TOP_LEVEL_KEYS = ("format", "name", "description", "site", "nodes", "links", "measures", "cases", "tables")
-_RESERVED = {*TOP_LEVEL_KEYS, *attrs.fields_dict(Node), *attrs.fields_dict(Link), "from", "to", PROJECT}
-_HOOKS = [name for name in vars(Hooks) if not name.startswith("_")]
+
+class Offer(NamedTuple):
+    """A module or an object with hooks. `label` names it until it has declared its name."""
+
+    namespace: object
+    label: str
+    origin: str
+    version: str
+    required: bool  # a fault in it is an error at once
 
 
 @frozen(eq=False)
 class Loaded:
-    """One plugin that loaded and keeps the contract."""
+    """One plugin that keeps the contract. Each of its `hooks` calls it alone, so that a fault is pinned on it."""
 
     declared: Plugin
     origin: str
     version: str
     measures: Mapping[str, type[Measure]]
-    hooks: Mapping[str, pluggy.HookImpl]
+    hooks: Mapping[str, pluggy.HookCaller]
 
     @property
     def name(self) -> str:
         return self.declared.name
 
     def call(self, hook: str, returns: type | tuple[type, ...], **arguments: Any) -> list[Any]:
-        """Call a hook by itself, so that whatever goes wrong is pinned on this plugin."""
         if hook not in self.hooks:
             return []
-        implementation = self.hooks[hook]
+        items: list[Any] = []
         with blamed_on(self.name, hook):
-            result = implementation.function(*[arguments[name] for name in implementation.argnames])
-            # A forgotten `return` gives None, and must not read as "no hazard".
-            several = isinstance(result, Iterable) and not isinstance(result, returns)
-            items = list(result) if several else []  # type: ignore[call-overload]
-        wrong = [item for item in items if not isinstance(item, returns)] if several else [result]
-        if wrong:
-            wanted = " or ".join(cls.__name__ for cls in (returns if isinstance(returns, tuple) else (returns,)))
-            found = type(wrong[0]).__name__
-            raise PluginError(self.name, f"gave a {found} from {hook}, which must yield or return a list of {wanted}")
+            # pluggy drops a None. It comes from a forgotten `return`, and must not read as "no hazard".
+            for result in self.hooks[hook](**arguments) or [None]:
+                if isinstance(result, returns) or not isinstance(result, Iterable):
+                    raise self._wrong(result, hook, returns)
+                items += result
+        for item in items:
+            if not isinstance(item, returns):
+                raise self._wrong(item, hook, returns)
         return items
 
-
-def register(namespace: object, label: str, origin: str, version: str) -> Loaded:
-    """Check a module or an object against the contract. `label` names it until it has declared its name."""
-    manager = pluggy.PluginManager(PROJECT)
-    manager.add_hookspecs(Hooks)
-    with blamed_on(label, "registration"):
-        manager.register(namespace, label)
-    hooks = {caller.name: caller.get_hookimpls()[0] for caller in manager.get_hookcallers(namespace) or ()}
-    if "declare" not in hooks:
-        raise PluginError(label, "has no `declare` hook; is it marked with @hookimpl?")
-    with blamed_on(label, "declare"):
-        declared = hooks["declare"].function()
-    if not isinstance(declared, Plugin):
-        raise PluginError(label, f"gave a {type(declared).__name__} from declare, which must return a Plugin")
-    with blamed_on(declared.name, "declare"):
-        for cause in (*_declaration_faults(declared), *_hook_faults(namespace, declared, hooks)):
-            raise PluginError(declared.name, cause)
-    with blamed_on(declared.name, "mitigation"):
-        offered: Any = hooks["mitigation"].function() if "mitigation" in hooks else {}
-    if not isinstance(offered, Mapping) or not all(_is_subclass(cls, Measure) for cls in offered.values()):
-        raise PluginError(declared.name, "must return a mapping of names to Measure subclasses from mitigation")
-    return Loaded(declared, origin, version, {f"{declared.name}.{name}": cls for name, cls in offered.items()}, hooks)
-
-
-def _is_subclass(cls: object, base: type | tuple[type, ...]) -> bool:
-    return isinstance(cls, type) and issubclass(cls, base)
-
-
-def name_fault(name: str) -> str | None:
-    if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
-        return "needs a name of lower-case letters, digits and underscores that starts with a letter"
-    return "has a name that the facility file already uses as a key" if name in _RESERVED else None
-
-
-def _declaration_faults(declared: Plugin) -> Iterable[str]:
-    if declared.api > PLUGIN_API:
-        yield f"needs plugin API {declared.api}, and this hazgraph offers {PLUGIN_API}: upgrade hazgraph"
-    if fault := name_fault(declared.name):
-        yield fault
-    for tables, kinds in ((declared.nodes, get_args(NodeKind)), (declared.links, get_args(LinkKind))):
-        yield from (f"declares a table for an {unknown('kind', kind, kinds)}" for kind in tables if kind not in kinds)
-    for cls in filter(None, (declared.settings, *declared.nodes.values(), *declared.links.values())):
-        if not attrs.has(cls):
-            yield f"declares {cls!r} as an input class, but it is not an attrs class"
-        elif cls is declared.settings and any(field.default is attrs.NOTHING for field in attrs.fields(cls)):
-            yield "needs a default for every field of its settings, since a file may leave the table out"
-    if not all(_is_subclass(cls, (Event, Effect)) for cls in declared.follows):
-        yield "must list Event or Effect subclasses in `follows`"
-    if not all(_is_subclass(cls, Event) for cls in declared.raises):
-        yield "must list Event subclasses in `raises`"
-
-
-def _hook_faults(namespace: object, declared: Plugin, hooks: Mapping[str, pluggy.HookImpl]) -> Iterable[str]:
-    for name, implementation in hooks.items():
-        if name not in _HOOKS and not implementation.optionalhook:
-            yield f"implements an {unknown('hook', name, _HOOKS)}"
-        if implementation.wrapper or implementation.hookwrapper:
-            yield f"wraps {name}, but no plugin may change the results of another"
-    for name in _HOOKS:
-        if name not in hooks and callable(getattr(namespace, name, None)):
-            yield f"defines {name} without marking it with @hookimpl"
-    if "consequence_model" in hooks and not declared.follows:
-        yield "has a consequence_model, but its `follows` lists no event class"
+    def _wrong(self, given: object, hook: str, returns: type | tuple[type, ...]) -> PluginError:
+        wanted = " or ".join(cls.__name__ for cls in (returns if isinstance(returns, tuple) else (returns,)))
+        cause = f"gave a {type(given).__name__} from {hook}, which must yield or return a list of {wanted}"
+        return PluginError(self.name, cause)
 
 
 class Plugins:
     """The plugins that a facility is read and assessed with. `load_plugins` makes one."""
 
-    def __init__(self, loaded: Iterable[Loaded], broken: Mapping[str, PluginError], recipe: tuple[Any, ...]) -> None:
-        self._loaded: dict[str, Loaded] = {}
-        self._broken = dict(broken)
-        self._recipe = recipe
-        clashing = set()
-        for plugin in sorted(loaded, key=lambda each: (each.name, each.origin)):
-            if rival := self._loaded.get(plugin.name):
-                cause = f"is the name of two plugins, from {rival.origin} and {plugin.origin}: remove one"
-                self._broken[plugin.name] = PluginError(plugin.name, cause)
-                clashing.add(plugin.name)
-            self._loaded[plugin.name] = plugin
-        for name in clashing:
-            del self._loaded[name]
-        self._measures: dict[str, type[Measure]] = {"relocate": Relocate}
-        for plugin in self._loaded.values():
-            self._measures.update(plugin.measures)
-
     @property
     def names(self) -> tuple[str, ...]:
         """The names of the plugins that loaded."""
-        return tuple(self._loaded)
-
-    @property
-    def _versions(self) -> dict[str, str]:
-        return {PROJECT: __version__, **{name: each.version for name, each in self._loaded.items()}}
-
-    def _named(self, name: str) -> Loaded:
-        if name not in self._loaded:
-            raise self._broken.get(name) or InputError(unknown("plugin", name, self.names))
-        return self._loaded[name]
+        raise NotImplementedError
 
     def __repr__(self) -> str:
         return f"<Plugins {', '.join(self.names)}>"
 
+
+class Registry(Plugins):
+    """`Plugins` as the core sees it. `load(roster)` makes the same again, in this process or another."""
+
+    def __init__(
+        self, offers: Iterable[Offer], broken: Mapping[str, PluginError], roster: Roster, load: Callable[[Roster], Any]
+    ) -> None:
+        self.roster = roster
+        self.broken = dict(broken)
+        self._load = load
+        self._manager = pluggy.PluginManager(PROJECT)
+        self._manager.add_hookspecs(Hooks)
+        self.loaded = self._admitted(sorted(offers, key=lambda offer: offer.label))
+        self.measures: dict[str, type[Measure]] = {"relocate": Relocate}
+        for plugin in self.loaded.values():
+            self.measures.update(plugin.measures)
+        self._turns = {hook: self._in_turn(hook) for hook in HOOKS}
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.loaded)
+
+    @property
+    def versions(self) -> dict[str, str]:
+        return {PROJECT: __version__, **{name: each.version for name, each in self.loaded.items()}}
+
+    def named(self, name: str) -> Loaded:
+        if name not in self.loaded:
+            raise self.broken.get(name) or InputError(unknown("plugin", name, self.names))
+        return self.loaded[name]
+
+    def call(
+        self, hook: str, returns: type | tuple[type, ...], arguments: Callable[[Loaded], dict[str, Any] | None]
+    ) -> list[tuple[Loaded, list[Any]]]:
+        """Call each plugin that is given arguments, in pluggy's order, which `tryfirst` and `trylast` set.
+
+        The results are in the order of the plugins' names, so that no result depends on that of the calls.
+        """
+        results = {
+            plugin: plugin.call(hook, returns, **given)
+            for plugin in self._turns[hook]
+            if (given := arguments(plugin)) is not None
+        }
+        return [(plugin, results[plugin]) for plugin in self.loaded.values() if results.get(plugin)]
+
+    def backwards(self) -> Self:
+        """The same plugins, called and heard in the opposite order."""
+        turned = object.__new__(type(self))
+        turns = {hook: plugins[::-1] for hook, plugins in self._turns.items()}
+        vars(turned).update(vars(self), loaded=dict(reversed(self.loaded.items())), _turns=turns)
+        return turned
+
     def __reduce__(self) -> tuple[Any, ...]:
-        # A worker process loads the same plugins for itself.
-        return self._recipe
+        return self._load, (self.roster,)
+
+    def _admitted(self, offers: list[Offer]) -> dict[str, Loaded]:
+        registered = {}
+        # pluggy calls the last to register first.
+        for number, offer in reversed(list(enumerate(offers))):
+            key = f"{offer.label} ({number})"
+            try:
+                with blamed_on(offer.label, "registration"):
+                    self._manager.register(_as_module(offer.namespace), key)
+                registered[key] = offer
+            except PluginError as error:
+                self._turn_away(key, offer, error)
+        by_name: dict[str, dict[str, Loaded]] = {}
+        for key, offer in reversed(registered.items()):
+            try:
+                plugin = self._checked(key, offer)
+                by_name.setdefault(plugin.name, {})[key] = plugin
+            except PluginError as error:
+                self._turn_away(key, offer, error)
+        for name, rivals in by_name.items():
+            origins = " and ".join(sorted(each.origin for each in rivals.values()))
+            for key in rivals if len(rivals) > 1 else ():
+                clash = PluginError(name, f"is the name of two plugins, from {origins}: remove one")
+                self._turn_away(key, registered[key], clash)
+        return {
+            name: plugin for name in sorted(by_name) if len(by_name[name]) == 1 for plugin in by_name[name].values()
+        }
+
+    def _turn_away(self, key: str, offer: Offer, error: PluginError) -> None:
+        if offer.required:
+            raise error
+        self.broken[error.plugin] = error
+        if self._manager.has_plugin(key):
+            self._manager.unregister(name=key)
+
+    def _checked(self, key: str, offer: Offer) -> Loaded:
+        manager = self._manager
+        own = manager.get_plugin(key)
+        others = manager.get_plugins() - {own}
+        hooks = {
+            each.name: manager.subset_hook_caller(each.name, others) for each in manager.get_hookcallers(own) or ()
+        }
+        if "declare" not in hooks:
+            raise PluginError(offer.label, "has no `declare` hook; is it marked with @hookimpl?")
+        with blamed_on(offer.label, "declare"):
+            declared, *_ = hooks["declare"]() or [None]
+        if not isinstance(declared, Plugin):
+            raise PluginError(offer.label, f"gave a {type(declared).__name__} from declare, which must return a Plugin")
+        implemented = {name: caller.get_hookimpls() for name, caller in hooks.items()}
+        with blamed_on(declared.name, "declare"):
+            for cause in (*declaration_faults(declared), *hook_faults(offer.namespace, declared, implemented)):
+                raise PluginError(declared.name, cause)
+        with blamed_on(declared.name, "mitigation"):
+            offered, *_ = (hooks["mitigation"]() or [None]) if "mitigation" in hooks else [{}]
+        if not isinstance(offered, Mapping) or not all(is_subclass(cls, Measure) for cls in offered.values()):
+            raise PluginError(declared.name, "must return a mapping of names to Measure subclasses from mitigation")
+        measures = {f"{declared.name}.{name}": cls for name, cls in offered.items()}
+        return Loaded(declared, offer.origin, offer.version, measures, hooks)
+
+    def _in_turn(self, hook: str) -> list[Loaded]:
+        order = getattr(self._manager.hook, hook).get_hookimpls()
+        having = (plugin for plugin in self.loaded.values() if hook in plugin.hooks)
+        return sorted(having, key=lambda plugin: -order.index(plugin.hooks[hook].get_hookimpls()[-1]))
+
+
+def _as_module(namespace: object) -> ModuleType:
+    """pluggy tells plugins apart by equality and by hash, and a user's object need offer neither."""
+    if isinstance(namespace, ModuleType):
+        return namespace
+    module = ModuleType(type(namespace).__name__)
+    for name in dir(namespace):
+        if not name.startswith("__") and inspect.isroutine(inspect.getattr_static(namespace, name, None)):
+            setattr(module, name, getattr(namespace, name))
+    return module

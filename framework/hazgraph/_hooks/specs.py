@@ -1,21 +1,18 @@
 """The hooks. An implementation names only the arguments that it needs, and may yield its results."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import pluggy
 
-if TYPE_CHECKING:
-    from hazgraph._engine.chains import Chains
-    from hazgraph._hooks.declarations import Check, Figure, Plugin
-    from hazgraph._model.display import Units
-    from hazgraph._model.errors import Problem
-    from hazgraph._model.events import Batch, Effect, Escalation, Event, Initiator
-    from hazgraph._model.facility import Facility
-    from hazgraph._model.findings import Finding
-    from hazgraph._model.measures import Measure
+from hazgraph._hooks.declarations import Check, Figure, Plugin
+from hazgraph._model.chains import Chains
+from hazgraph._model.display import Units
+from hazgraph._model.errors import Problem
+from hazgraph._model.events import Batch, Effect, Escalation, Event, Initiator
+from hazgraph._model.facility import Facility
+from hazgraph._model.findings import Finding
+from hazgraph._model.measures import Measure
 
 PROJECT = "hazgraph"
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -61,3 +58,6 @@ class Hooks(Protocol):
     @hookspec
     def verification(self) -> Iterable[Check]:
         """Give the cases that `hazgraph verify` reruns."""
+
+
+HOOKS = tuple(name for name in vars(Hooks) if not name.startswith("_"))

@@ -4,16 +4,20 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 from hazgraph._model.paths import KeyPath, format_path
 
 
+def _as_path(keys: KeyPath | str) -> KeyPath:
+    return (keys,) if isinstance(keys, str) else keys
+
+
 @frozen
 class Problem:
-    """One thing wrong with the input: the keys that lead to it, and the cause. hazgraph fills in `file`."""
+    """One thing wrong with the input: its key or the keys that lead to it, and the cause. hazgraph fills in `file`."""
 
-    path: KeyPath
+    path: KeyPath = field(converter=_as_path)
     cause: str
     file: str = ""
 
@@ -57,6 +61,17 @@ def blamed_on(plugin: str, doing: str) -> Iterator[None]:
         raise
     except (Exception, SystemExit) as error:  # sys.exit(0) in a plugin must not read as a pass
         raise PluginError(plugin, f"failed in {doing}: {describe_error(error)}") from error
+
+
+def refuse(problems: Iterable[Problem]) -> None:
+    """Raise `InputError` with all these problems, if there are any."""
+    if found := tuple(problems):
+        raise InputError(*found)
+
+
+def as_refusal(error: ValueError) -> InputError:
+    """attrs' validators can only raise ValueError, so from an input class that means `InputError`."""
+    return InputError(str(error.args[0]) if error.args else "is not valid")
 
 
 def describe_error(error: BaseException) -> str:

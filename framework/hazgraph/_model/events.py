@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from attrs import frozen
 
+from hazgraph._model.working import Working
+
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
-
-    from hazgraph._model.findings import Working
 
 T = TypeVar("T")
 S = TypeVar("S")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from attrs import evolve, field, frozen
+from attrs import evolve, field, fields, frozen
 
+from hazgraph._model.cases import Candidate, Case
 from hazgraph._model.elements import Link, Node, Site
 from hazgraph._model.frozen import FrozenDict
-from hazgraph._model.measures import Candidate, Case
 from hazgraph._model.paths import value_at
 from hazgraph._model.source import Source
 
@@ -32,11 +33,16 @@ class Facility:
     applied: tuple[str, ...] = ()  # the measures that are in place
     _settings: Mapping[type, Any]
     _source: Source = field(eq=False)
-    _edited: bool = field(default=False, eq=False)  # it no longer follows from its source and its measures
+    _edited: bool = field(default=False, eq=False)
     _derived: dict[Any, Any] = field(factory=dict, init=False, eq=False)
 
     def __repr__(self) -> str:
         return f"<Facility {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # What was derived stays behind. The source goes first, since a plugin file in it defines the tables' classes.
+        stated = {str(each.alias): getattr(self, each.name) for each in fields(Facility) if each.init}
+        return partial(Facility, **{"source": self._source, **stated}), ()
 
     @property
     def graph(self) -> nx.MultiDiGraph[str]:
@@ -107,6 +113,16 @@ class Facility:
             settings=FrozenDict({**self._settings, **settings}),
             edited=True,
         )
+
+
+def source_of(facility: Facility) -> Source:
+    """The input that a facility was read from. With `is_edited`, it is the core's one way behind the public names."""
+    return facility._source  # noqa: SLF001
+
+
+def is_edited(facility: Facility) -> bool:
+    """Whether it was changed in code, and so no longer follows from its source and its measures."""
+    return facility._edited  # noqa: SLF001
 
 
 def _merged(old: Mapping[str, T], new: Mapping[str, T]) -> Mapping[str, T]:

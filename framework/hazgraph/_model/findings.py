@@ -5,76 +5,26 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import chain
-from numbers import Real
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from attrs import field, frozen
 
 from hazgraph._model.events import Event
 from hazgraph._model.fields import Quantity
 from hazgraph._model.frozen import FrozenDict
+from hazgraph._model.working import Step, Table, Working
+from hazgraph.limits import tie_break
 
 Verdict = Literal["pass", "review", "fail", "info"]
 SEVERITY: Mapping[str, int] = {"info": 0, "pass": 1, "review": 2, "fail": 3}
 _HUGE = 1e300
-_USUAL_CELLS = frozenset({float, int, str, type(None)})
-_is_float: Any = float.__instancecheck__
 FindingKey = tuple[str, str, str | None]
-
-
-class Step(NamedTuple):
-    """One line of working: an input, or a result with the equation that gave it."""
-
-    name: str
-    value: float | str
-    unit: str = ""
-    equation: str = ""
-
-
-class Table(NamedTuple):
-    """A table of working. `columns` maps each heading to its unit. `assess` prints a `prominent` one too."""
-
-    title: str
-    columns: Mapping[str, str]
-    rows: Sequence[Sequence[float | str | None]]
-    prominent: bool = False
-
-
-# Studies never read the working, so a function that yields it spares them its cost.
-Working = Sequence[Step | Table] | Callable[[], Iterable[Step | Table]]
-
-
-def is_sound(value: object) -> bool:
-    """Whether it is text or a finite number."""
-    if type(value) is float:
-        return math.isfinite(value)
-    return isinstance(value, str) or (isinstance(value, Real) and math.isfinite(value))
 
 
 def same_value(first: float | str, other: float | str, tolerance: float) -> bool:
     if isinstance(first, str) or isinstance(other, str):
         return first == other
     return math.isclose(first, other, rel_tol=tolerance)
-
-
-def checked(working: Working) -> tuple[Step | Table, ...]:
-    """The working written out. Raises if a plugin has put anything unsound in it."""
-    lines = tuple(working() if callable(working) else working)
-    for line in lines:
-        if isinstance(line, Step):
-            sound = is_sound(line.value)
-        elif isinstance(line, Table):
-            cells = list(chain.from_iterable(line.rows))
-            # A large site has millions of cells, so the usual ones are checked without a Python call each.
-            usual = _USUAL_CELLS.issuperset(map(type, cells)) and math.isfinite(sum(filter(_is_float, cells)))
-            sound = set(map(len, line.rows)) <= {len(line.columns)}
-            sound = sound and (usual or all(cell is None or is_sound(cell) for cell in cells))
-        else:
-            raise TypeError(f"it must hold Step and Table, not {type(line).__name__}")
-        if not sound:
-            raise ValueError(f"{line[0]!r} holds a value that is not finite, or a row of the wrong length")
-    return lines
 
 
 class Limit(NamedTuple):
@@ -158,8 +108,7 @@ def headline(finding: Finding) -> str | None:
 
 def worst_first(finding: Finding) -> tuple[int, float, str, str, str]:
     margin = finding.margin
-    # Rounded, so that the last digit of a unit conversion cannot change the order.
-    closeness = float("inf") if margin is None else float(f"{margin:.9g}")
+    closeness = math.inf if margin is None else tie_break(margin)
     return -SEVERITY[finding.verdict], closeness, finding.criterion, finding.subject, finding.origin or ""
 
 

@@ -1,20 +1,12 @@
-"""Measures, which turn a facility into a changed one, and cases, which name sets of them."""
+"""Measures, which turn a facility into a changed one."""
 
-from __future__ import annotations
+from typing import Annotated, ClassVar
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from attrs import evolve, frozen
 
-from attrs import evolve, field, frozen
-
-from hazgraph._model.elements import NOT_A_KEY, Position
-from hazgraph._model.fields import NodeId, Ref, Unit
-from hazgraph._model.frozen import FrozenDict
-
-if TYPE_CHECKING:
-    from hazgraph._model.facility import Facility
-
-MeasureId = Annotated[str, Ref("measures")]
+from hazgraph._model.elements import Position
+from hazgraph._model.facility import Facility
+from hazgraph._model.fields import NodeId, Ref
 
 
 @frozen(kw_only=True)
@@ -55,30 +47,3 @@ class Relocate(Measure):
                     x, y, z = (old + step for old, step in zip((*other.position, 0.0), shift, strict=False))
                     moved.append(evolve(other, position=(x, y, z)))
         return facility.replace(*moved)
-
-
-@frozen(kw_only=True)
-class Candidate:
-    """An entry of `[measures]`: a measure, with the keys that all types share."""
-
-    measure: Measure = field(default=Measure(), metadata=NOT_A_KEY)
-    type: str
-    """The measure type, such as `relocate` or `embers.screen`."""
-    cost: Annotated[float, Unit()] | None = None
-    """A bare number, in one currency throughout the file."""
-    excludes: tuple[MeasureId, ...] = ()
-    """Measures that cannot be applied together with this one."""
-    requires: tuple[MeasureId, ...] = ()
-    """Measures that must be applied together with this one."""
-    description: str = ""
-
-
-@frozen(kw_only=True)
-class Case:
-    """An entry of `[cases]`: a variant of the facility."""
-
-    measures: tuple[MeasureId, ...] = ()
-    """The measures to apply."""
-    set: Mapping[str, Any] = FrozenDict()
-    """Inputs to change, by key path."""
-    description: str = ""

@@ -1,11 +1,9 @@
 """Where a facility came from: the input as typed, kept for messages, reports and studies."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from attrs import evolve, frozen
 
@@ -13,14 +11,19 @@ from hazgraph._model.errors import InputError, Problem
 from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.paths import KeyPath
 
-if TYPE_CHECKING:
-    from hazgraph._hooks.registry import Plugins
+
+@frozen(eq=False)
+class Roster:
+    """Which plugins to load: the installed ones if `installed`, and further files, modules or objects."""
+
+    extra: tuple[object, ...]
+    installed: bool
 
 
 @frozen(kw_only=True, eq=False)
 class Source:
     document: Mapping[str, Any]
-    plugins: Plugins
+    roster: Roster
     file: str = ""
     tables: tuple[Path, ...] = ()  # the other files that were read
     places: Mapping[KeyPath, str] = FrozenDict()  # the sheet, row and column of what came from a table

@@ -6,19 +6,21 @@ from typing import Any, TypeVar, get_args
 
 from attrs import evolve
 
-from hazgraph._hooks.registry import TOP_LEVEL_KEYS
+from hazgraph._hooks.contract import TOP_LEVEL_KEYS
+from hazgraph._hooks.discovery import plugins_of
+from hazgraph._model.cases import Candidate, Case
 from hazgraph._model.elements import Link, LinkKind, Node, NodeKind, Site
-from hazgraph._model.errors import InputError, Problem, blamed_on, unknown
-from hazgraph._model.facility import Facility
+from hazgraph._model.errors import InputError, Problem, blamed_on, refuse, unknown
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.frozen import FrozenDict
-from hazgraph._model.measures import Candidate, Case
 from hazgraph._model.paths import KeyPath, value_at
 from hazgraph._model.source import Source
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.limits import MOST_ENTRIES
 from hazgraph._reading.quantities import describe
 from hazgraph._reading.shapes import Text, fields_of
-from hazgraph._reading.structure import problems_of, reading, record, structure
+from hazgraph._reading.structure import record, structure
+from hazgraph._reading.values import reading
 
 T = TypeVar("T")
 E = TypeVar("E", Node, Link)
@@ -36,7 +38,7 @@ class _Assembly:
     def __init__(self, source: Source, like: Facility | None) -> None:
         self.source = source
         self.document = source.document
-        self.plugins = source.plugins
+        self.plugins = plugins_of(source)
         self.like = like
         self.problems: list[Problem] = []
 
@@ -66,28 +68,27 @@ class _Assembly:
             )
         if BASE_CASE in facility.cases:
             self.problems.append(Problem(("cases", BASE_CASE), "this name stands for the facility with no case"))
-        if self.problems:
-            raise InputError(*self.problems)
+        refuse(self.problems)
         return facility
 
     def attempt(self, path: KeyPath, read: Callable[..., T], *arguments: Any) -> T | None:
         try:
             return read(*arguments)
-        except (ValueError, InputError) as error:
-            self.problems += problems_of(error, *path)
+        except InputError as error:
+            self.problems += [Problem((*path, *each.path), each.cause) for each in error.problems]
             return None
 
     def refuse_broken(self, names: Iterable[str]) -> None:
-        for name, error in self.plugins._broken.items():
+        for name, error in self.plugins.broken.items():
             if name in names:
                 raise error
 
     def unchanged(self, *path: str) -> bool:
-        return bool(self.like and value_at(self.like._source.document, path) is value_at(self.document, path))
+        return bool(self.like and value_at(source_of(self.like).document, path) is value_at(self.document, path))
 
     def settings(self) -> Mapping[type, Any]:
         tables: dict[type, Any] = {}
-        for name, plugin in self.plugins._loaded.items():
+        for name, plugin in self.plugins.loaded.items():
             cls = plugin.declared.settings
             if name not in self.document:
                 continue
@@ -109,7 +110,7 @@ class _Assembly:
             return {}
         if len(table) > MOST_ENTRIES:
             raise InputError(Problem((section,), f"has {len(table)} entries, and the limit is {MOST_ENTRIES}"))
-        typed_earlier = self.like._source.document.get(section, {}) if self.like else {}
+        typed_earlier = source_of(self.like).document.get(section, {}) if self.like else {}
         entries: dict[str, T] = {}
         for key in sorted(table):
             if not key.strip():
@@ -124,7 +125,7 @@ class _Assembly:
 
     def element(self, cls: type[E], section: str, key: str, raw: dict[str, Any]) -> E | None:
         self.refuse_broken(raw)
-        loaded = self.plugins._loaded
+        loaded = self.plugins.loaded
         element = self.attempt((section, key), record, raw, cls, loaded)
         kind = raw.get("kind")
         tables = {}
@@ -139,7 +140,7 @@ class _Assembly:
         return element and evolve(element, id=key, tables=FrozenDict(tables))
 
     def candidate(self, key: str, raw: dict[str, Any]) -> Candidate | None:
-        types = self.plugins._measures
+        types = self.plugins.measures
         name = raw.get("type")
         if not isinstance(name, str):
             raise InputError(Problem(("type",), f"missing: choose from {', '.join(types)}"))
@@ -154,10 +155,7 @@ class _Assembly:
 
 def _plugin_record(plugin: str, raw: Any, cls: type[T], other_keys: Iterable[str] = ()) -> T:
     with blamed_on(plugin, f"its input class {cls.__name__}"):
-        try:
-            return record(raw, cls, other_keys)
-        except ValueError as error:
-            raise InputError(*problems_of(error)) from None
+        return record(raw, cls, other_keys)
 
 
 def _unknown_table(key: str, known: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
-from hazgraph._hooks.discovery import load_plugins
+from hazgraph._hooks.discovery import registry_of, roster_of
 from hazgraph._hooks.registry import Plugins
 from hazgraph._model.errors import InputError, Problem
 from hazgraph._model.facility import Facility
@@ -29,7 +29,7 @@ FacilityLike = Facility | str | PathLike[str]
 def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding: str | None = None) -> Facility:
     """Read a facility from TOML, JSON, a workbook or a folder of CSV files."""
     file = Path(path)
-    plugins = plugins or load_plugins()
+    registry = registry_of(plugins)
     warnings: list[str] = []
     if file.suffix.lower() in CSV_ENDINGS[:2]:
         raise file_error(file, "one CSV file is only a part of a facility: give its folder, or name it under `tables`")
@@ -37,13 +37,13 @@ def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding:
         raise file_error(file, "this kind of workbook is not read: save it as .xlsx")
     all_tables = file.is_dir() or file.suffix.lower() in WORKBOOK_ENDINGS
     document = {} if all_tables else parse_file(file, encoding, warnings)
-    source = Source(document=document, plugins=plugins, file=str(file), warnings=tuple(warnings))
+    source = Source(document=document, roster=roster_of(registry), file=str(file), warnings=tuple(warnings))
     if not all_tables and "tables" not in document:
         return assemble(source)
 
     from hazgraph._reading.tables.merging import Tables
 
-    tables = Tables(document, plugins, encoding, warnings)
+    tables = Tables(document, registry, encoding, warnings)
     with source.locating():
         if all_tables:
             tables.add(file)
@@ -77,7 +77,7 @@ def build(document: Mapping[str, Any], *, plugins: Plugins | None = None) -> Fac
     """
     if "tables" in document:
         raise InputError(Problem(("tables",), "only a file can name tables, since their paths start from it"))
-    return assemble(Source(document={"format": FORMAT, **plain(document)}, plugins=plugins or load_plugins()))
+    return assemble(Source(document={"format": FORMAT, **plain(document)}, roster=roster_of(registry_of(plugins))))
 
 
 def from_networkx(graph: nx.Graph[Any], *, plugins: Plugins | None = None) -> Facility:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.registry import Registry
+from hazgraph._model.cases import Candidate, Case
 from hazgraph._model.elements import Link, Node, Site
 from hazgraph._model.errors import InputError, Problem, unknown
 from hazgraph._model.fields import Unit
-from hazgraph._model.measures import Candidate, Case
 from hazgraph._model.paths import KeyPath, value_at
 from hazgraph._reading.distributions import PARAMETERS
 from hazgraph._reading.shapes import (
@@ -28,9 +28,9 @@ SECTIONS: Mapping[str, type] = {"nodes": Node, "links": Link, "measures": Candid
 _AXES = {"x": "0", "y": "1", "z": "2"}
 
 
-def top_level(plugins: Plugins) -> dict[str, Shape]:
+def top_level(plugins: Registry) -> dict[str, Shape]:
     """The keys of a file, apart from its sections."""
-    settings = {name: each.declared.settings for name, each in plugins._loaded.items()}
+    settings = {name: each.declared.settings for name, each in plugins.loaded.items()}
     return {
         "format": Number(Unit(), int),
         "name": Text(),
@@ -40,13 +40,13 @@ def top_level(plugins: Plugins) -> dict[str, Shape]:
     }
 
 
-def entry_keys(plugins: Plugins, section: str, variety: Any) -> dict[str, Shape]:
+def entry_keys(plugins: Registry, section: str, variety: Any) -> dict[str, Shape]:
     """The keys of an entry of a section. `variety` is its kind, or for a measure its type."""
     keys = keys_of(SECTIONS[section])
-    if section == "measures" and variety in plugins._measures:
-        keys |= keys_of(plugins._measures[variety])
+    if section == "measures" and variety in plugins.measures:
+        keys |= keys_of(plugins.measures[variety])
     if section in ("nodes", "links"):
-        for name, plugin in plugins._loaded.items():
+        for name, plugin in plugins.loaded.items():
             if cls := getattr(plugin.declared, section).get(variety):
                 keys[name] = Record(cls)
     return keys
@@ -56,7 +56,7 @@ def variety_key(section: str) -> str:
     return "type" if section == "measures" else "kind"
 
 
-def resolve(plugins: Plugins, document: Mapping[str, Any], path: KeyPath) -> tuple[KeyPath, Shape]:
+def resolve(plugins: Registry, document: Mapping[str, Any], path: KeyPath) -> tuple[KeyPath, Shape]:
     """Check a path. Return it with its list indices as numbers, and the shape at its end."""
     keys, start = top_level(plugins), 0
     if path[0] in SECTIONS:

@@ -10,10 +10,10 @@ from typing import Any
 
 import attrs
 
-from hazgraph._hooks.discovery import load_plugins
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.discovery import registry_of
+from hazgraph._hooks.registry import Plugins, Registry
+from hazgraph._model.cases import Candidate, Case
 from hazgraph._model.elements import Link, Node
-from hazgraph._model.measures import Candidate, Case
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.distributions import PARAMETERS
 from hazgraph._reading.lookup import top_level
@@ -43,19 +43,19 @@ def field_docs(cls: type) -> dict[str, str]:
 
 def schema(plugins: Plugins | None = None) -> Json:
     """The schema, for completion in an editor. It cannot check units or ids: `hazgraph check` does."""
-    plugins = plugins or load_plugins()
+    registry = registry_of(plugins)
     quantity = {"type": ["string", "number"]}
     parameters = {key: quantity for needed, optional in PARAMETERS.values() for key in (*needed, *optional)}
     distribution = {"distribution": {"enum": list(PARAMETERS)}, "nominal": quantity, **parameters}
     maker = _Maker({"distribution": _object(distribution, ["distribution", "nominal"])})
-    properties = {key: maker.of(shape) for key, shape in top_level(plugins).items()}
+    properties = {key: maker.of(shape) for key, shape in top_level(registry).items()}
     properties |= {
         "$schema": {"type": "string"},
         "format": {"const": FORMAT},
         "tables": {"type": ["string", "array", "object"], "description": "CSV files and workbooks to read rows from."},
-        "nodes": _keyed(maker.element(Node, "nodes", plugins)),
-        "links": _keyed(maker.element(Link, "links", plugins)),
-        "measures": _keyed(maker.measure(plugins._measures)),
+        "nodes": _keyed(maker.element(Node, "nodes", registry)),
+        "links": _keyed(maker.element(Link, "links", registry)),
+        "measures": _keyed(maker.measure(registry.measures)),
         "cases": _keyed(maker.record(Case)),
     }
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "hazgraph facility"}
@@ -110,10 +110,10 @@ class _Maker:
                 required += [key] if field.default is attrs.NOTHING else []
         return _object(properties, required)
 
-    def element(self, cls: type, section: str, plugins: Plugins) -> Json:
+    def element(self, cls: type, section: str, plugins: Registry) -> Json:
         made = self.record(cls)
-        tables = {name: found for name, each in plugins._loaded.items() if (found := getattr(each.declared, section))}
-        made["properties"] |= {name: {"description": plugins._loaded[name].declared.title} for name in tables}
+        tables = {name: found for name, each in plugins.loaded.items() if (found := getattr(each.declared, section))}
+        made["properties"] |= {name: {"description": plugins.loaded[name].declared.title} for name in tables}
         made["allOf"] = [
             _when(
                 "kind",

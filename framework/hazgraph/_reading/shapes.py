@@ -13,44 +13,53 @@ import attrs
 from hazgraph._model.fields import Amount, Ref, Unit
 
 
-class Number(NamedTuple):
+@attrs.frozen
+class Number:
     unit: Unit
     cls: type  # float, int or Amount
 
 
-class Text(NamedTuple):
+@attrs.frozen
+class Text:
     ref: Ref | None = None
 
 
-class Choice(NamedTuple):
+@attrs.frozen
+class Choice:
     values: tuple[Any, ...]
 
 
-class Record(NamedTuple):
+@attrs.frozen
+class Record:
     cls: type
 
 
-class Keyed(NamedTuple):
+@attrs.frozen
+class Keyed:
     """A table whose keys the user chooses."""
 
     item: Shape
 
 
-class Listed(NamedTuple):
+@attrs.frozen
+class Listed:
     """A list of any length with one item shape, or of a fixed length with a shape for each place."""
 
     items: tuple[Shape, ...]
     fixed: bool
 
 
-class Either(NamedTuple):
+@attrs.frozen
+class Either:
     options: tuple[Shape, ...]
 
 
+@attrs.frozen
 class Flag:
     """True or false."""
 
 
+@attrs.frozen
 class Anything:
     """Kept as it is typed."""
 

@@ -1,132 +1,131 @@
-"""Raw values to input classes, with every problem collected and given its key path."""
+"""Raw values to input classes through cattrs, with every problem collected and given its key path.
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
+cattrs knows each shape as `Annotated[object, shape]`, and has a hook factory for each class of shape.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
-from typing import Any, NamedTuple, TypeVar
+from types import GenericAlias
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 import attrs
 import cattrs
 from cattrs.gen import make_dict_structure_fn, override
 
-from hazgraph._model.elements import Site
-from hazgraph._model.errors import InputError, Problem, unknown
-from hazgraph._model.fields import Amount, Ref
+from hazgraph._model.errors import InputError, Problem, as_refusal, unknown
 from hazgraph._model.frozen import FrozenDict
-from hazgraph._model.paths import value_at
-from hazgraph._reading.distributions import is_distribution, read_distribution
-from hazgraph._reading.quantities import describe, read_quantity
-from hazgraph._reading.shapes import Choice, Either, Flag, Keyed, Listed, Number, Record, Shape, Text, fields_of
+from hazgraph._model.paths import KeyPath
+from hazgraph._reading.distributions import is_distribution
+from hazgraph._reading.quantities import describe
+from hazgraph._reading.shapes import (
+    Anything,
+    Choice,
+    Either,
+    Flag,
+    Keyed,
+    Listed,
+    Number,
+    Record,
+    Shape,
+    Text,
+    fields_of,
+)
+from hazgraph._reading.values import expect, read_choice, read_number, read_text
 
 T = TypeVar("T")
+Hook = Callable[[Any, Any], Any]
 
-
-class Context(NamedTuple):
-    """What a value needs beyond itself: the site for gauge pressures, and the document for references."""
-
-    document: Mapping[str, Any]
-    site: Site | None
-    suggestions: list[int]  # one counter: a search for the nearest id is slow, so only the first few get one
-
-
-_context: ContextVar[Context] = ContextVar("hazgraph reading")
-_MOST_SUGGESTIONS = 30
-
-
-@contextmanager
-def reading(document: Mapping[str, Any], site: Site | None) -> Iterator[None]:
-    token = _context.set(Context(document, site, [0]))
-    try:
-        yield
-    finally:
-        _context.reset(token)
-
-
-def problems_of(error: Exception, *prefix: str | int) -> list[Problem]:
-    if isinstance(error, InputError):
-        return [Problem((*prefix, *problem.path), problem.cause) for problem in error.problems]
-    if isinstance(error, ValueError):
-        return [Problem(prefix, str(error.args[0]) if error.args else "is not valid")]
-    raise error
+_REFUSALS = (ValueError, InputError, cattrs.BaseValidationError)
 
 
 def structure(raw: Any, shape: Shape) -> Any:
-    """Read one value, or raise ValueError or InputError."""
-    if isinstance(shape, Number):
-        return _number(raw, shape)
-    if isinstance(shape, Text):
-        return _text(raw, shape.ref)
-    if isinstance(shape, Choice):
-        for value in shape.values:
-            if str(raw) == str(value):
-                return value
-        raise ValueError(unknown("value", raw, shape.values))
-    if isinstance(shape, Record):
-        return record(raw, shape.cls)
-    if isinstance(shape, Flag):
-        return _expect(raw, bool, "true or false")
-    if isinstance(shape, Keyed):
-        table = _expect(raw, dict, "a table")
-        keys = sorted(table)
-        return FrozenDict(zip(keys, _each((key, table[key], shape.item) for key in keys), strict=True))
-    if isinstance(shape, Listed):
-        items = _expect(raw, list, "a list")
-        if shape.fixed and len(items) != len(shape.items):
-            raise ValueError(f"expected a list of {len(shape.items)}, found {describe(raw)}")
-        return tuple(_each((index, item, shape.items[index * shape.fixed]) for index, item in enumerate(items)))
-    if isinstance(shape, Either):
-        return _either(raw, shape)
-    return raw
+    """Read one value, or raise InputError."""
+    try:
+        return _hook(shape)(raw, None)
+    except _REFUSALS as error:
+        raise InputError(*_problems(error, ())) from None
 
 
-def _expect(raw: Any, cls: type[T], words: str) -> T:
-    if not isinstance(raw, cls):
-        raise ValueError(f"expected {words}, found {describe(raw)}")
-    return raw
+def record(raw: Any, cls: type[T], other_keys: Iterable[str] = ()) -> T:
+    """Read a table as an attrs class, or raise InputError. `other_keys` may stand beside its fields, unread."""
+    try:
+        if other_keys and isinstance(raw, dict):
+            raw = {key: value for key, value in raw.items() if key not in other_keys or key in fields_of(cls)}  # type: ignore[arg-type]
+        result: T = _read_record(cls, raw, None)
+    except _REFUSALS as error:
+        raise InputError(*_problems(error, (), other_keys)) from None
+    return result
 
 
-def _each(entries: Iterable[tuple[str | int, Any, Shape]]) -> list[Any]:
-    values, problems = [], []
-    for key, raw, shape in entries:
-        try:
-            values.append(structure(raw, shape))
-        except (ValueError, InputError) as error:
-            problems += problems_of(error, key)
-    if problems:
-        raise InputError(*problems)
-    return values
-
-
-def _number(raw: Any, shape: Number) -> float | Amount:
-    site = _context.get().site
-    if isinstance(raw, dict):
-        amount = read_distribution(raw, shape.unit, site).nominal
+def _problems(error: Exception, path: KeyPath, other_keys: Iterable[str] = ()) -> Iterator[Problem]:
+    """cattrs' tree of errors as a list. What is no refusal is a fault in an input class, and is raised again."""
+    if isinstance(error, cattrs.ClassValidationError):
+        keys = {field.name: key for key, field in fields_of(error.cl).items()}
+        of_fields, of_class = error.group_exceptions()
+        for each in of_class:
+            yield from _problems(each, path, other_keys)
+        for each, field in of_fields:
+            at = (*path, keys[field.name])
+            yield from [Problem(at, "missing")] if isinstance(each, KeyError) else _problems(each, at)
+    elif isinstance(error, cattrs.IterableValidationError):
+        of_items, others = error.group_exceptions()
+        for each, index in (*((each, (note.index,)) for each, note in of_items), *((each, ()) for each in others)):
+            yield from _problems(each, (*path, *index))
+    elif isinstance(error, cattrs.ForbiddenExtraKeysError):
+        known = (*fields_of(error.cl), *other_keys)
+        yield from (Problem((*path, key), unknown("key", key, known)) for key in sorted(error.extra_fields))
+    elif isinstance(error, ValueError):
+        yield from _problems(as_refusal(error), path)
+    elif isinstance(error, InputError):
+        yield from (Problem((*path, *each.path), each.cause) for each in error.problems)
     else:
-        amount = read_quantity(raw, shape.unit, site)
-    if shape.cls is int:
-        if not amount.value.is_integer():
-            raise ValueError(f"must be a whole number, not {raw!r}")
-        return int(amount.value)
-    return amount if shape.cls is Amount else amount.value
+        raise error
 
 
-def _text(raw: Any, ref: Ref | None) -> str:
-    text = _expect(raw, str, "text")
-    if ref is None or text in ref.also:
-        return text
-    context = _context.get()
-    table = value_at(context.document, tuple(ref.table.split(".")))
-    table = table if isinstance(table, Mapping) else {}
-    if text not in table:
-        what = {"nodes": "node", "links": "link", "measures": "measure"}.get(ref.table, f"{ref.table} entry")
-        context.suggestions[0] += 1
-        if context.suggestions[0] > _MOST_SUGGESTIONS:
-            raise ValueError(f"unknown {what} {text!r}")
-        raise ValueError(unknown(what, text, (*table, *ref.also)))
-    if ref.kinds and (kind := value_at(table, (text, "kind"))) not in (*ref.kinds, None):
-        raise ValueError(f"{text!r} is of kind {kind!r}, but this needs kind {' or '.join(ref.kinds)}")
-    return text
+def _typed(shape: Shape) -> Any:
+    return Annotated[object, shape]
+
+
+def _hook(shape: Shape) -> Hook:
+    return _converter().get_structure_hook(_typed(shape))
+
+
+def _collection_hook(origin: type, *arguments: Any) -> Callable[[Any], Any]:
+    """cattrs' own hook for a dict, a list or a tuple."""
+    annotation = GenericAlias(origin, arguments)
+    hook = _converter().get_structure_hook(annotation)
+    return lambda raw: hook(raw, annotation)
+
+
+def _keyed_hook(shape: Keyed) -> Hook:
+    read = _collection_hook(dict, str, _typed(shape.item))
+    return lambda raw, _: FrozenDict(read({key: raw[key] for key in sorted(expect(dict, "a table", raw))}))
+
+
+def _listed_hook(shape: Listed) -> Hook:
+    read = _collection_hook(tuple if shape.fixed else list, *map(_typed, shape.items))
+
+    def hook(raw: Any, _: Any) -> tuple[Any, ...]:
+        if len(expect(list, "a list", raw)) != len(shape.items) and shape.fixed:
+            raise ValueError(f"expected a list of {len(shape.items)}, found {describe(raw)}")
+        return tuple(read(raw))
+
+    return hook
+
+
+def _either_hook(shape: Either) -> Hook:
+    options = [(option, _hook(option)) for option in shape.options]
+
+    def hook(raw: Any, _: Any) -> Any:
+        refusals: list[list[Problem]] = []
+        for _, read in sorted(options, key=lambda option: not _suits(raw, option[0])):
+            try:
+                return read(raw, None)
+            except _REFUSALS as error:
+                refusals.append(list(_problems(error, ())))
+        raise InputError(*refusals[0])
+
+    return hook
 
 
 def _suits(raw: Any, shape: Shape) -> bool:
@@ -140,52 +139,43 @@ def _suits(raw: Any, shape: Shape) -> bool:
     return isinstance(shape, Text | Choice if str(raw)[:1].isalpha() else Number)
 
 
-def _either(raw: Any, shape: Either) -> Any:
-    errors = []
-    for option in sorted(shape.options, key=lambda option: not _suits(raw, option)):
-        try:
-            return structure(raw, option)
-        except (ValueError, InputError) as error:
-            errors.append(error)
-    raise errors[0]
-
-
-def record(raw: Any, cls: type[T], other_keys: Iterable[str] = ()) -> T:
-    """Read a table as an attrs class. `other_keys` may stand beside its fields, and are left to the caller."""
-    table = _expect(raw, dict, "a table")
-    fields = fields_of(cls)  # type: ignore[arg-type]
-    problems = [
-        Problem((key,), unknown("key", key, (*fields, *other_keys)))
-        for key in table
-        if key not in fields and key not in other_keys
-    ]
-    try:
-        result: T = _structurer(cls)(table, cls)  # type: ignore[arg-type]
-    except cattrs.ClassValidationError as group:
-        keys = {field.name: key for key, field in fields.items()}
-        of_fields, of_class = group.group_exceptions()
-        for error, note in of_fields:
-            key = keys[note.name]
-            problems += problems_of(error, key) if key in table else [Problem((key,), "missing")]
-        for error in of_class:
-            problems += problems_of(error)
-    if problems:
-        raise InputError(*problems)
-    return result
-
-
-def _field_hook(shape: Shape, raw: Any, _: Any) -> Any:
-    return structure(raw, shape)
+def _read_record(cls: type, raw: Any, _: Any) -> Any:
+    return _class_hook(cls)(expect(dict, "a table", raw), cls)
 
 
 @cache
-def _structurer(cls: type) -> Callable[[Mapping[str, Any], Any], Any]:
+def _class_hook(cls: type) -> Hook:
+    """Made on first use, since a class may hold itself, and a file uses few of the classes."""
     overrides: dict[str, Any] = {field.name: override(omit=True) for field in attrs.fields(cls)}
     for key, field in fields_of(cls).items():
-        overrides[field.name] = override(rename=key, struct_hook=partial(_field_hook, field.shape))
-    return make_dict_structure_fn(cls, _converter(), _cattrs_use_linecache=False, **overrides)
+        overrides[field.name] = override(rename=key, struct_hook=_hook(field.shape))
+    return make_dict_structure_fn(
+        cls, _converter(), _cattrs_forbid_extra_keys=True, _cattrs_use_linecache=False, **overrides
+    )
+
+
+_FACTORIES: dict[type, Callable[[Any], Hook]] = {
+    Number: lambda shape: partial(read_number, shape),
+    Text: lambda shape: partial(read_text, shape),
+    Choice: lambda shape: partial(read_choice, shape),
+    Flag: lambda _: lambda raw, _: expect(bool, "true or false", raw),
+    Anything: lambda _: lambda raw, _: raw,
+    Record: lambda shape: partial(_read_record, shape.cls),
+    Keyed: _keyed_hook,
+    Listed: _listed_hook,
+    Either: _either_hook,
+}
 
 
 @cache
 def _converter() -> cattrs.Converter:
-    return cattrs.Converter(detailed_validation=True)
+    def has_shape(cls: type, annotation: Any) -> bool:
+        return get_origin(annotation) is Annotated and isinstance(get_args(annotation)[1], cls)
+
+    def from_shape(factory: Callable[[Any], Hook]) -> Callable[[Any], Hook]:
+        return lambda annotation: factory(get_args(annotation)[1])
+
+    converter = cattrs.Converter(detailed_validation=True)
+    for cls, factory in _FACTORIES.items():
+        converter.register_structure_hook_factory(partial(has_shape, cls), from_shape(factory))
+    return converter

@@ -8,6 +8,7 @@ from hazgraph._engine.assessment import Assessment, assess, assessment_of
 from hazgraph._engine.judging import judge
 from hazgraph._engine.variants import vary, with_inputs
 from hazgraph._model.display import Units, UnitSystem
+from hazgraph._model.facility import is_edited
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._reading.text import file_error
@@ -44,9 +45,9 @@ def report(
     facility, shown = as_facility(facility), Units(units)
     run = judge(vary(facility, case=case, measures=measures, inputs=inputs))
     assessment = assessment_of(run, case)
-    base = facility if facility._edited else with_inputs(facility, ())
+    base = facility if is_edited(facility) else with_inputs(facility, ())
     cases = {}
-    for name in (BASE_CASE, *([] if facility._edited else cases_as_typed(base))):
+    for name in (BASE_CASE, *([] if is_edited(facility) else cases_as_typed(base))):
         variant = vary(base, case=name, inputs=inputs)
         cases[name] = assessment if variant == run.facility else assess(variant)
     if not any(each is assessment for each in cases.values()):

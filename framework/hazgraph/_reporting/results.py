@@ -11,8 +11,9 @@ from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units
 from hazgraph._model.fields import Quantity
-from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, Limit, Step, Table, fill_in, headline
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, Limit, fill_in, headline
 from hazgraph._model.version import FORMAT
+from hazgraph._model.working import Step, Table
 from hazgraph._reading.text import file_error
 from hazgraph._reporting.files import FilePath
 from hazgraph._reporting.grids import Grid

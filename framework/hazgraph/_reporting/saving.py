@@ -7,8 +7,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.errors import InputError
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, is_edited, source_of
 from hazgraph._model.paths import format_path, leaves
 from hazgraph._reading.documents import plain
 from hazgraph._reading.facilities import FacilityLike, as_facility
@@ -23,9 +24,9 @@ _SHAPES = {"room": "box", "building": "house", "unit": "ellipse", "filter": "hex
 
 
 def _typed(facility: Facility) -> dict[str, Any]:
-    if facility.applied or facility._edited:
+    if facility.applied or is_edited(facility):
         raise InputError("only inputs can be saved, and this facility has measures in place or was changed in code")
-    document: dict[str, Any] = plain(facility._source.document)
+    document: dict[str, Any] = plain(source_of(facility).document)
     return {"format": document.pop("format"), **document}
 
 
@@ -56,7 +57,7 @@ def save(facility: FacilityLike, path: FilePath) -> None:
         from hazgraph._reporting.sheets import facility_sheets
         from hazgraph._reporting.workbooks import write_workbook
 
-        sheets = facility_sheets(document, facility._source.plugins)
+        sheets = facility_sheets(document, plugins_of(facility))
         if ending:
             write_workbook(path, sheets)
         else:

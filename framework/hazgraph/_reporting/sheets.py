@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.registry import Registry
 from hazgraph._model.paths import KeyPath, format_path, leaves, value_at, with_value
 from hazgraph._reading.lookup import SECTIONS, descend, entry_keys, keys_of, top_level, variety_key
 from hazgraph._reading.quantities import split_quantity
@@ -20,7 +20,7 @@ _LONGEST_TITLE = 31  # Excel's limit
 Row = dict[str, tuple[Any, Shape]]
 
 
-def facility_sheets(document: Mapping[str, Any], plugins: Plugins) -> dict[str, Grid]:
+def facility_sheets(document: Mapping[str, Any], plugins: Registry) -> dict[str, Grid]:
     settings = _row({key: value for key, value in document.items() if key not in SECTIONS}, top_level(plugins))
     sheets = {SETTINGS: Grid(["key", "value"], [[key, _cell(*each)] for key, each in settings.items()])}
     nodes = dict(document.get("nodes", {}))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from attrs import NOTHING
 
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.registry import Registry
 from hazgraph._model.elements import Site
 from hazgraph._model.paths import KeyPath
 from hazgraph._model.version import FORMAT
@@ -16,9 +16,11 @@ from hazgraph._reporting.grids import Grid
 from hazgraph._reporting.sheets import column_name
 
 
-def template_sheets(plugins: Plugins, names: Iterable[str]) -> tuple[dict[str, Grid], dict[tuple[str, str], list[str]]]:
+def template_sheets(
+    plugins: Registry, names: Iterable[str]
+) -> tuple[dict[str, Grid], dict[tuple[str, str], list[str]]]:
     """The sheets, with a column for each input of the plugins named, and the drop-down lists."""
-    declared = [plugins._loaded[name].declared for name in names]
+    declared = [plugins.loaded[name].declared for name in names]
     tables: dict[str, list[tuple[KeyPath, type]]] = {
         SETTINGS: [
             (("site",), Site),
@@ -29,7 +31,7 @@ def template_sheets(plugins: Plugins, names: Iterable[str]) -> tuple[dict[str, G
         tables[section] = [((), cls)]
         if section in ("nodes", "links"):
             tables[section] += [((each.name,), table) for each in declared for table in getattr(each, section).values()]
-    offered = {kind: cls for kind, cls in plugins._measures.items() if kind.partition(".")[0] in (*names, kind)}
+    offered = {kind: cls for kind, cls in plugins.measures.items() if kind.partition(".")[0] in (*names, kind)}
     tables["measures"] += [((), cls) for cls in offered.values()]
     lists = {title: each for title, each in node_lists(plugins).items() if each.plugin in names}
     tables |= {title: [((), each.cls)] for title, each in lists.items()}

@@ -8,7 +8,8 @@ from itertools import groupby
 from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units, show_number
-from hazgraph._model.findings import SEVERITY, ChainStep, Finding, Step, Table, fill_in, headline, label
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, fill_in, headline, label
+from hazgraph._model.working import Step, Table
 from hazgraph._reporting.grids import Block, Grid
 from hazgraph._reporting.results import in_one_unit, with_unit
 

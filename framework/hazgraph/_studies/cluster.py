@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from hazgraph._model.errors import HazgraphError, InputError
-from hazgraph._studies.workers import Backend, Parcel, Task, run_chunk
+from hazgraph._studies.parcels import Backend, Parcel, Task, run_chunk
 
 _CONNECT_SECONDS = 10
 _WITHOUT_WORKERS_SECONDS = 60

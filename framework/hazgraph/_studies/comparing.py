@@ -8,11 +8,12 @@ from attrs import frozen
 from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.variants import vary
 from hazgraph._model.errors import InputError
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, is_edited, source_of
 from hazgraph._model.findings import SEVERITY, Finding, FindingKey, same_value
 from hazgraph._model.paths import format_path, leaves
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.facilities import FacilityLike, as_facility
+from hazgraph.limits import TOLERANCE
 
 Change = Literal["same", "changed", "better", "worse", "new", "gone"]
 
@@ -48,14 +49,14 @@ def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) ->
     for key in sorted({key for column in columns for key in column}, key=lambda key: (key[1], key[0], key[2] or "")):
         findings = tuple(column.get(key) for column in columns)
         rows.append(ComparedFinding(key, findings, tuple(_change(findings[0], each) for each in findings)))
-    facilities = [each for each in given.values() if isinstance(each, Facility) and not each._edited]
+    facilities = [each for each in given.values() if isinstance(each, Facility) and not is_edited(each)]
     inputs = _differing_inputs(facilities) if len(facilities) == len(given) else {}
     return Comparison(assessments=assessments, rows=tuple(rows), inputs=inputs)
 
 
 def cases_as_typed(facility: Facility) -> list[str]:
     """The author's order tells the story, so it is kept."""
-    return list(facility._source.document.get("cases", ()))
+    return list(source_of(facility).document.get("cases", ()))
 
 
 def _change(first: Finding | None, other: Finding | None) -> Change:
@@ -66,12 +67,13 @@ def _change(first: Finding | None, other: Finding | None) -> Change:
     same = (first.verdict, first.rating, first.values.keys()) == (other.verdict, other.rating, other.values.keys())
     return (
         "same"
-        if same and all(same_value(each.value, other.values[name].value, 1e-9) for name, each in first.values.items())
+        if same
+        and all(same_value(each.value, other.values[name].value, TOLERANCE) for name, each in first.values.items())
         else "changed"
     )
 
 
 def _differing_inputs(facilities: list[Facility]) -> dict[str, tuple[Any, ...]]:
-    typed = [dict(leaves(facility._source.document)) for facility in facilities]
+    typed = [dict(leaves(source_of(facility).document)) for facility in facilities]
     rows = {path: tuple(column.get(path) for column in typed) for each in typed for path in each}
     return {format_path(path): row for path, row in rows.items() if any(cell != row[0] for cell in row)}

@@ -10,7 +10,7 @@ from hazgraph._engine.judging import judge
 from hazgraph._engine.variants import find_input, with_inputs, with_measures
 from hazgraph._model.elements import Site
 from hazgraph._model.errors import InputError, Problem
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.fields import Quantity
 from hazgraph._model.findings import Finding, FindingKey
 from hazgraph._model.frozen import FrozenDict
@@ -78,7 +78,7 @@ def dial(facility: Facility, name: str, like: Any = None) -> Dial:
     number = next((option for option in options_of(shape) if isinstance(option, Number)), None)
     if number is None:
         raise InputError(Problem(path, "is not a number, so it cannot be varied"))
-    stated = value_at(facility._source.document, path)
+    stated = value_at(source_of(facility).document, path)
     stated = stated["nominal"] if is_distribution(stated) else stated
     site = None if path[0] == "site" else facility.site
     model = plain(like) if like is not None else stated

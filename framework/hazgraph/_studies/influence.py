@@ -1,11 +1,12 @@
 """Which measures can have any bearing on which plugin's findings. The optimiser's proof rests on this."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from attrs import evolve
 
 from hazgraph._engine.variants import apply_measure, with_measures, with_requirements
 from hazgraph._hooks.declarations import Plugin
+from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.errors import InputError
 from hazgraph._model.events import Effect
 from hazgraph._model.facility import Facility
@@ -14,7 +15,7 @@ from hazgraph._model.frozen import FrozenDict
 
 def influences(base: Facility, measures: Sequence[str]) -> dict[str, set[str]]:
     """For each plugin: the measures that change its tables, those of a plugin upstream, or a core attribute."""
-    plugins = {name: each.declared for name, each in base._source.plugins._loaded.items()}
+    plugins = {name: each.declared for name, each in plugins_of(base).loaded.items()}
     touched = {measure: _touched(base, measure, plugins.values()) for measure in measures}
     found = {}
     for name in plugins:
@@ -33,7 +34,7 @@ def _feeds(giver: Plugin, taker: Plugin) -> bool:
     )
 
 
-def _touched(base: Facility, measure: str, plugins: Iterable[Plugin]) -> set[str]:
+def _touched(base: Facility, measure: str, plugins: Collection[Plugin]) -> set[str]:
     owners: dict[type | None, set[str]] = {}
     for plugin in plugins:
         for cls in (plugin.settings, *plugin.nodes.values(), *plugin.links.values()):
@@ -42,32 +43,27 @@ def _touched(base: Facility, measure: str, plugins: Iterable[Plugin]) -> set[str
     owner, is_plugins, _ = base.measures[measure].type.partition(".")
     try:
         before = with_measures(base, with_requirements(base, measure)[1:])
-        classes = _changed_classes(before, apply_measure(before, measure))
+        after = apply_measure(before, measure)
     except InputError:
         return everyone
+    classes = _changed_classes(before, after, [plugin.settings for plugin in plugins if plugin.settings])
     if classes is None or not is_plugins:
         return everyone
     return {owner}.union(*(owners.get(cls, everyone) for cls in classes))
 
 
-def _changed_classes(before: Facility, after: Facility) -> set[type] | None:
-    """The classes of the tables that differ, or None if anything of the core's does."""
-    if (
-        before.site != after.site
-        or before.nodes.keys() != after.nodes.keys()
-        or before.links.keys() != after.links.keys()
-    ):
+def _changed_classes(before: Facility, after: Facility, settings: Sequence[type]) -> set[type] | None:
+    """The classes of the tables that differ, or None if anything else does."""
+    former: list[object] = [before.settings(cls) for cls in settings]
+    undone = evolve(after, nodes=before.nodes, links=before.links).replace(*former)
+    same_ids = before.nodes.keys() == after.nodes.keys() and before.links.keys() == after.links.keys()
+    if not same_ids or undone != before.replace(*former):
         return None
-    pairs = [(before._settings, after._settings)]
+    changed = {cls for cls in settings if before.settings(cls) != after.settings(cls)}
     olds, news = ((*each.nodes.values(), *each.links.values()) for each in (before, after))
     for old, new in zip(olds, news, strict=True):
         if old is not new:
             if evolve(old, tables=FrozenDict()) != evolve(new, tables=FrozenDict()):
                 return None
-            pairs.append((old.tables, new.tables))
-    return {
-        cls
-        for old_tables, new_tables in pairs
-        for cls in (*old_tables, *new_tables)
-        if old_tables.get(cls) != new_tables.get(cls)
-    }
+            changed.update(cls for cls in (*old.tables, *new.tables) if old.table(cls) != new.table(cls))
+    return changed

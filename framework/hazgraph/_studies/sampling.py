@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.paths import KeyPath, format_path
 from hazgraph._reading.distributions import Distribution, is_distribution, read_distribution
 from hazgraph._studies.dials import Dial, dial
@@ -18,7 +18,7 @@ _Z_95 = 1.6448536269514722  # an error factor is the 95th percentile over the me
 
 def uncertain_inputs(facility: Facility) -> list[tuple[Dial, Distribution]]:
     """In the order of their paths, so that the order of the file does not change the samples."""
-    document = {key: value for key, value in facility._source.document.items() if key != "cases"}
+    document = {key: value for key, value in source_of(facility).document.items() if key != "cases"}
     document["measures"] = {name: document["measures"][name] for name in facility.applied}
     found = []
     for path, raw in _distributions(document, ()):

@@ -11,6 +11,7 @@ from attrs import frozen
 from hazgraph._engine.assessment import Assessment, assess, matches
 from hazgraph._engine.variants import with_inputs
 from hazgraph._model.errors import InputError, Problem
+from hazgraph._model.facility import source_of
 from hazgraph._model.fields import Quantity
 from hazgraph._model.findings import Finding
 from hazgraph._reading.facilities import FacilityLike, as_facility
@@ -74,7 +75,7 @@ def solve(
     """
     facility = as_facility(facility)
     selector = (criterion, subject, origin)
-    with facility._source.locating():
+    with source_of(facility).locating():
         knob = dial(facility, input, between and between[0])
         goal = goal_of(facility, selector, target, value, at_least, rating)
         scan = _scan(knob, between)

@@ -10,6 +10,7 @@ from attrs import frozen
 from hazgraph._engine.assessment import all_matches
 from hazgraph._engine.variants import with_inputs
 from hazgraph._model.errors import InputError, Problem
+from hazgraph._model.facility import source_of
 from hazgraph._model.fields import Quantity
 from hazgraph._model.findings import Finding, worst_first
 from hazgraph._reading.facilities import FacilityLike, as_facility
@@ -47,7 +48,7 @@ def sweep(
 ) -> Sweep:
     """Assess at `steps` values of each input, from one end of its range to the other, and keep the chosen findings."""
     facility = as_facility(facility)
-    with facility._source.locating():
+    with source_of(facility).locating():
         knobs = [dial(facility, name, ends[0]) for name, ends in ranges.items()]
         if len({knob.path for knob in knobs}) != len(knobs) or len(knobs) not in (1, 2) or not 2 <= steps <= 1000:
             raise InputError("a sweep takes one input or two different ones, and from 2 to 1000 steps")

@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 from hazgraph._engine.assessment import Assessment, assess, only_match
 from hazgraph._engine.variants import with_inputs
 from hazgraph._model.errors import InputError, PluginError
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.findings import SEVERITY, Finding, FindingKey, headline, worst_verdict
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.dials import Trial, reason
 from hazgraph._studies.sampling import quantiles, uncertain_inputs, unit_samples
 from hazgraph._studies.workers import Workers, open_pool
+from hazgraph.limits import exceeds
 
 PERCENTILES = (5, 25, 50, 75, 95)
 CONFIDENCE = 0.95
@@ -123,7 +124,7 @@ def uncertainty(
     """Sample the inputs that carry a distribution, independently of each other, with a scrambled Sobol sequence."""
     facility = as_facility(facility)
     nominal = assess(facility)
-    with facility._source.locating():
+    with source_of(facility).locating():
         inputs = uncertain_inputs(facility)
         if not inputs:
             raise InputError("no input carries a distribution, so there is nothing to sample")
@@ -201,7 +202,7 @@ def _summarise(
         present = column[~np.isnan(column)]
         levels = dict(zip(PERCENTILES, np.percentile(present, PERCENTILES).tolist(), strict=True))
         values[name] = Scatter(unit, len(present), float(present.mean()), levels)
-        if not math.isclose(present.min(), present.max(), rel_tol=1e-9):
+        if exceeds(present.max(), present.min()):
             varying[name] = column
     first = nominal and headline(nominal)
     leading = first if first in values else next(iter(varying), None)

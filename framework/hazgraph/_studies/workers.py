@@ -1,24 +1,18 @@
 """Running many assessments: in this process, on all cores, or on a cluster. The results are the same."""
 
 import os
-import pickle
-import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import lru_cache
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from hazgraph._model.errors import HazgraphError
 from hazgraph._model.facility import Facility
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
-Task = Callable[[Facility, Item], Result]
+from hazgraph._studies.parcels import Backend, Item, Result, Task, pack, run_chunk, start_worker
 
 _TRIAL_SECONDS = 0.05  # work is timed in this process for so long, to size its chunks
 _WORTH_PROCESSES = 0.5  # seconds of work from which starting processes pays
@@ -47,53 +41,6 @@ def _can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
-class Backend(Protocol):
-    def __call__(self, task: Task[Any, Any], chunks: list[Sequence[Any]]) -> Iterator[list[Any]]: ...
-
-
-class Parcel(NamedTuple):
-    """A facility for another process. The plugins go first, because the facility holds their classes."""
-
-    plugins: bytes
-    versions: tuple[tuple[str, str], ...]
-    facility: bytes
-
-
-def pack(facility: Facility) -> Parcel:
-    plugins = facility._source.plugins
-    try:
-        return Parcel(pickle.dumps(plugins), tuple(plugins._versions.items()), pickle.dumps(evolve(facility)))
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise HazgraphError(f"a plugin cannot be sent to other processes ({error}): use one job") from error
-
-
-@lru_cache(maxsize=2)
-def _unpack(parcel: Parcel) -> Facility:
-    there = pickle.loads(parcel.plugins)._versions
-    if there != dict(parcel.versions):
-        raise HazgraphError(f"a worker has the plugins {there}, but the study needs {dict(parcel.versions)}")
-    facility: Facility = pickle.loads(parcel.facility)
-    return facility
-
-
-_unpacking = threading.Lock()  # a cluster's worker has several threads, and a plugin file must run once
-_inherited: list[Facility | Parcel] = []  # set in worker processes only
-
-
-def run_chunk(given: Facility | Parcel | None, task: Task[Item, Result], chunk: Sequence[Item]) -> list[Result]:
-    facility = given or _inherited[0]
-    if isinstance(facility, Parcel):
-        with _unpacking:
-            facility = _unpack(facility)
-    return [task(facility, item) for item in chunk]
-
-
-def _start_worker(given: Facility | Parcel) -> None:
-    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends a worker at once, and with no traceback
-    _inherited.append(given)
-
-
 @contextmanager
 def _processes(facility: Facility, jobs: int) -> Iterator[Backend]:
     import multiprocessing
@@ -101,7 +48,7 @@ def _processes(facility: Facility, jobs: int) -> Iterator[Backend]:
 
     forking = _can_fork()
     context = multiprocessing.get_context("fork" if forking else "spawn")
-    executor = ProcessPoolExecutor(jobs, context, _start_worker, (facility if forking else pack(facility),))
+    executor = ProcessPoolExecutor(jobs, context, start_worker, (facility if forking else pack(facility),))
 
     def run(task: Task[Any, Any], chunks: list[Sequence[Any]]) -> Iterator[list[Any]]:
         futures = [executor.submit(run_chunk, None, task, chunk) for chunk in chunks][::-1]

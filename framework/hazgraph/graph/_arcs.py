@@ -1,7 +1,13 @@
 """The plain form in which the parts of reach pass graphs and weights to each other."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 K = TypeVar("K")
 
@@ -46,3 +52,18 @@ def exactly(arriving: Callable[[list[float]], list[float]]) -> Solver:
         return most if lower == upper else arriving(lower), most
 
     return solve
+
+
+def digraph(edges: Iterable[tuple[int, int]]) -> nx.DiGraph[int]:
+    import networkx as nx
+
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_edges_from(edges)
+    return graph
+
+
+def reached(graph: nx.Graph[int], starts: Iterable[int]) -> set[int]:
+    """These nodes and all their descendants."""
+    import networkx as nx
+
+    return set(chain.from_iterable(nx.bfs_layers(graph, [node for node in starts if node in graph])))

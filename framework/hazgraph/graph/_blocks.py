@@ -5,7 +5,8 @@ share no arc, so each is solved alone and the results multiply.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class BlockTree:
         # Each block after those below it, with its solver unless it is one link. Its first node leads to the root.
         self._blocks: list[tuple[list[int], Solver | None]] = []
         self._below: dict[int, list[int]] = {}
-        for members in _blocks(arcs, both_ways):
+        for members in _blocks(arcs):
             self._below.setdefault(members[0], []).append(len(self._blocks))
             solver = _solver(_part(arcs, members), len(members), both_ways, trims) if len(members) > 2 else None
             self._blocks.append((members, solver))
@@ -75,38 +76,20 @@ class BlockTree:
         return [back * lower[1], there * lower[0]], [back * upper[1], there * upper[0]]
 
 
-def _blocks(arcs: Arcs, both_ways: bool) -> Iterator[list[int]]:
-    """Hopcroft and Tarjan's search, whatever the direction of the arcs. Importing networkx would cost more."""
-    adjacent = {node: list(targets) for node, targets in arcs.items()}
-    if not both_ways:
-        for node, targets in arcs.items():
-            for target in targets:
-                adjacent.setdefault(target, []).append(node)
-    found: dict[int, int] = {}
-    highest: dict[int, int] = {}
-    for root in sorted(adjacent):
-        if root in found:
-            continue
-        found[root] = highest[root] = len(found)
-        path, unassigned = [(root, iter(adjacent[root]), 0)], [root]
-        while path:
-            node, others, place = path[-1]
-            for other in others:
-                if other not in found:
-                    found[other] = highest[other] = len(found)
-                    path.append((other, iter(adjacent[other]), len(unassigned)))
-                    unassigned.append(other)
-                    break
-                if found[other] < highest[node]:
-                    highest[node] = found[other]
-            else:
-                path.pop()
-                if path:
-                    parent = path[-1][0]
-                    if highest[node] >= found[parent]:
-                        yield [parent, *sorted(unassigned[place:])]
-                        del unassigned[place:]
-                    highest[parent] = min(highest[parent], highest[node])
+def _blocks(arcs: Arcs) -> list[list[int]]:
+    """The blocks, whichever way arcs point, farthest from a root first. Each starts with its node nearest the root."""
+    import networkx as nx
+
+    graph: nx.Graph[int] = nx.Graph()
+    graph.add_edges_from((node, target) for node in sorted(arcs) for target in sorted(arcs[node]))
+    roots = [min(part) for part in nx.connected_components(graph)]
+    depths = {node: depth for depth, layer in enumerate(nx.bfs_layers(graph, roots)) for node in layer}
+    blocks = []
+    block: Any
+    for block in nx.biconnected_components(graph):
+        top = min(block, key=depths.__getitem__)
+        blocks.append([top, *sorted(block - {top})])
+    return sorted(blocks, key=lambda members: (-depths[members[0]], members))
 
 
 def _part(arcs: Arcs, members: list[int]) -> Arcs:

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
+from hazgraph.limits import TOLERANCE
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
@@ -58,7 +60,9 @@ class Neighbours(Generic[N]):
         if len(self._ids) < _FEWEST_FOR_A_TREE or self._measured <= _DISTANCES_BEFORE_A_TREE:
             return None
         # A little wider, so that the tree's rounding cannot drop a position on the boundary.
-        return np.array(self._tree.query_ball_point(centre, radius * (1 + 1e-9), return_sorted=True), dtype=np.intp)
+        return np.array(
+            self._tree.query_ball_point(centre, radius * (1 + TOLERANCE), return_sorted=True), dtype=np.intp
+        )
 
     @cached_property
     def _tree(self) -> Any:

@@ -7,8 +7,9 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from hazgraph.graph._arcs import Arcs, add_arc
+from hazgraph.graph._arcs import Arcs, add_arc, digraph, reached
 from hazgraph.graph._blocks import BlockTree
+from hazgraph.limits import exceeds
 
 N = TypeVar("N", bound=Hashable)
 
@@ -28,7 +29,7 @@ class Bounds(NamedTuple):
     @property
     def exact(self) -> bool:
         """Whether the bounds agree."""
-        return math.isclose(self.lower, self.upper, rel_tol=1e-9)
+        return not exceeds(self.upper, self.lower)
 
 
 class Spread(Generic[N]):
@@ -81,11 +82,15 @@ class Spread(Generic[N]):
 
     def arriving(self, weights: Mapping[N, float]) -> dict[N, Bounds]:
         """For each node: the sum, over the other nodes o, of weights[o] × P(o reaches it)."""
-        return self._solve(self._arcs, weights)
+        return self._solve(weights, backwards=False)
 
     def leaving(self, weights: Mapping[N, float]) -> dict[N, Bounds]:
         """For each node: the sum, over the other nodes t, of weights[t] × P(it reaches t)."""
-        return self._solve(self._arcs if self._both_ways else self._reversed, weights)
+        return self._solve(weights, backwards=True)
+
+    @cached_property
+    def _graph(self) -> Any:
+        return digraph((node, target) for node, targets in self._arcs.items() for target in targets)
 
     @cached_property
     def _reversed(self) -> Arcs:
@@ -95,18 +100,23 @@ class Spread(Generic[N]):
                 arcs.setdefault(target, {})[node] = probability
         return arcs
 
-    def _solve(self, arcs: Arcs, weights: Mapping[N, float]) -> dict[N, Bounds]:
+    def _solve(self, weights: Mapping[N, float], *, backwards: bool) -> dict[N, Bounds]:
         if not all(0 <= weight < math.inf for weight in weights.values()):
             raise ValueError("weights must be finite numbers from 0")
         numbers = self._numbers
         origins = {numbers[node]: float(weight) for node, weight in weights.items() if weight and node in numbers}
-        lower, upper = self._two_way(origins) if self._both_ways else _one_way(arcs, origins)
+        if self._both_ways:
+            lower, upper = self._two_way(origins)
+        elif backwards:
+            lower, upper = _one_way(_part(self._reversed, reached(self._graph.reverse(copy=False), origins)), origins)
+        else:
+            lower, upper = _one_way(_part(self._arcs, reached(self._graph, origins)), origins)
         return {self._ids[node]: Bounds(lower[node], upper[node]) for node in sorted(upper) if upper[node] > _NOTHING}
 
     def _two_way(self, origins: dict[int, float]) -> tuple[dict[int, float], dict[int, float]]:
         for origin in origins:
             if origin not in self._trees:
-                joined = _downstream(self._arcs, [origin])
+                joined = _part(self._arcs, reached(self._graph, [origin]))
                 self._trees.update(dict.fromkeys(joined, BlockTree(joined, both_ways=True)))
         lower: dict[int, float] = {}
         upper: dict[int, float] = {}
@@ -138,19 +148,12 @@ def _along_a_tree(arcs: Arcs, origin: int) -> dict[int, float] | None:
     return found
 
 
-def _downstream(arcs: Arcs, origins: Iterable[int]) -> Arcs:
-    """A copy of the arcs that the origins can lead to."""
-    queue = list(origins)
-    seen = set(queue)
-    for node in queue:
-        fresh = arcs.get(node, {}).keys() - seen
-        seen |= fresh
-        queue += fresh
-    return {node: dict(arcs[node]) for node in sorted(seen) if node in arcs}
+def _part(arcs: Arcs, nodes: set[int]) -> Arcs:
+    """A copy of the arcs that leave these nodes."""
+    return {node: dict(arcs[node]) for node in sorted(nodes) if node in arcs}
 
 
 def _one_way(arcs: Arcs, origins: dict[int, float]) -> tuple[dict[int, float], dict[int, float]]:
-    arcs = _downstream(arcs, origins)
     followers = _absorb_followers(arcs, origins)
     lower, upper = BlockTree(arcs, both_ways=False).arriving(origins, origins)
     for node, parent, probability in reversed(followers):

@@ -1,15 +1,13 @@
 """The fastest route between nodes, where links and nodes each take time."""
 
-import heapq
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Generic, TypeVar
+
+from hazgraph.limits import exceeds
 
 N = TypeVar("N", bound=Hashable)
 L = TypeVar("L", bound=Hashable)
-
-# Times that agree this closely are a tie, so the last digit of a unit conversion does not choose the route.
-_TIE = 1e-12
 
 
 class Route(Generic[N, L]):
@@ -72,28 +70,34 @@ def fastest_routes(
     >>> {node: route.time for node, route in routes.items()}, routes["lab"].nodes
     ({'fan': 0.0, 'tee': 2.0, 'lab': 5.0}, ('lab', 'tee', 'fan'))
     """
-    node_times = node_times or {}
-    entering: dict[N, list[tuple[int, L, N, float]]] = {}
-    for rank, (link, (start, end, time)) in enumerate(links.items()):
-        crossing = node_times.get(start, 0.0)
+    steps = []
+    for link, (start, end, time) in links.items():
+        crossing = node_times.get(start, 0.0) if node_times else 0.0
         if not (0 <= time < math.inf and 0 <= crossing < math.inf):
             raise ValueError(f"the times of link {link!r} and node {start!r} must be finite and not negative")
-        entering.setdefault(end, []).append((rank, link, start, time + crossing))
+        steps.append((start, end, time + crossing))
+    times, taken = first_steps(steps, target)
+    ids = list(links)
+    onward = {node: (ids[step], steps[step][1]) for node, step in taken.items()}
+    return {node: Route(float(time), node, onward) for node, time in times.items()}
 
-    routes: dict[N, Route[N, L]] = {}
-    onward: dict[N, tuple[L, N]] = {}
-    best: dict[N, tuple[float, int]] = {target: (0.0, -1)}
-    queue = [(0.0, -1, target)]
-    while queue:
-        time, rank, node = heapq.heappop(queue)
-        if best[node][1] != rank:
-            continue
-        routes[node] = Route(time, node, onward)
-        for rank, link, start, step in entering.get(node, ()):
-            if start in routes:
-                continue
-            total, known = time + step, best.get(start)
-            if known is None or total < known[0] * (1 - _TIE) or (total <= known[0] * (1 + _TIE) and rank < known[1]):
-                best[start], onward[start] = (total, rank), (link, node)
-                heapq.heappush(queue, (total, rank, start))
-    return routes
+
+def first_steps(steps: Sequence[tuple[N, N, float]], target: N) -> tuple[dict[N, float], dict[N, int]]:
+    """Each node's least time to the target, nearest first, and which of the steps (from, to, time) it starts with."""
+    import networkx as nx
+
+    least: dict[tuple[N, N], float] = {}
+    for start, end, time in steps:
+        least[end, start] = min(time, least.get((end, start), time))
+    backwards: nx.DiGraph[N] = nx.DiGraph()
+    backwards.add_node(target)
+    backwards.add_edges_from(least)
+    times = nx.single_source_dijkstra_path_length(backwards, target, weight=lambda *edge: least[edge[:2]])
+    settled = {node: place for place, node in enumerate(times)}
+    taken: dict[N, int] = {}
+    for step, (start, end, time) in enumerate(steps):
+        # A step must lead to a node that was settled sooner, or steps that take no time could go round in a ring.
+        onward = start not in taken and end in times and settled[end] < settled[start]
+        if onward and not exceeds(times[end] + time, times[start]):
+            taken[start] = step
+    return times, taken

@@ -1,12 +1,14 @@
 """Transport: the share of something that gets from A to B, when links split it and segments remove some."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Generic, TypeVar
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hazgraph.graph._arcs import digraph, reached
 from hazgraph.graph._elimination import ARRIVED, START, Elimination, Floats, Indices, Scatter
 
 N = TypeVar("N", bound=Hashable)
@@ -16,6 +18,14 @@ _Query = tuple[int, int, int]  # source, target and position
 
 _BATCH = 256  # queries that are solved on one part of the network
 _CELLS = 1_000_000  # weights that are held at a time
+
+
+class _Flows(NamedTuple):
+    """A network by the numbers of its nodes and links."""
+
+    ends: list[tuple[int, int]]  # of each link
+    leaving: list[list[int]]  # the links that carry flow from each node
+    splits: Floats  # each link's share of what leaves its start
 
 
 class Transport(Generic[N, L]):
@@ -32,26 +42,25 @@ class Transport(Generic[N, L]):
 
     def __init__(self, links: Mapping[L, tuple[N, N, float]]) -> None:
         numbers: dict[N, int] = {}
-        self._ends: list[tuple[int, int]] = []
+        ends: list[tuple[int, int]] = []
         for link, (start, end, flow) in links.items():
             if not 0 <= flow < math.inf:
                 raise ValueError(f"the flow of link {link!r} must be finite and not negative, not {flow!r}")
-            self._ends.append((numbers.setdefault(start, len(numbers)), numbers.setdefault(end, len(numbers))))
+            ends.append((numbers.setdefault(start, len(numbers)), numbers.setdefault(end, len(numbers))))
         self.nodes: tuple[N, ...] = tuple(numbers)
         """The nodes, in the order by which `shares` numbers them."""
         self.links: tuple[L, ...] = tuple(links)
         """The ids of the links, in the order given."""
         self._numbers = numbers
-        self._leaving: list[list[int]] = [[] for _ in numbers]
+        leaving: list[list[int]] = [[] for _ in numbers]
         flows = [flow for _, _, flow in links.values()]
         outflows = [0.0] * len(numbers)
-        for index, ((origin, _), flow) in enumerate(zip(self._ends, flows, strict=True)):
+        for index, ((origin, _), flow) in enumerate(zip(ends, flows, strict=True)):
             if flow > 0:
-                self._leaving[origin].append(index)
+                leaving[origin].append(index)
                 outflows[origin] += flow
-        self._splits = np.array(
-            [flow and flow / outflows[origin] for (origin, _), flow in zip(self._ends, flows, strict=True)], dtype=float
-        )
+        splits = [flow and flow / outflows[origin] for (origin, _), flow in zip(ends, flows, strict=True)]
+        self._flows = _Flows(ends, leaving, np.array(splits, dtype=float))
 
     def share(
         self, source: N, target: N, *, nodes: Mapping[N, float] | None = None, links: Mapping[L, float] | None = None
@@ -91,7 +100,7 @@ class Transport(Generic[N, L]):
                 pending.setdefault(number[source], []).append((number[source], number[target], index))
         for nodes, batch in self._batches(pending):
             sources, targets, indices = np.array(batch).T
-            part = _Part(self, nodes, sources.tolist(), targets.tolist())
+            part = _Part(self._flows, nodes, sources.tolist(), targets.tolist())
             width = max(1, _CELLS // part.size)
             for first in range(0, len(batch), width):
                 piece = slice(first, first + width)
@@ -116,42 +125,31 @@ class Transport(Generic[N, L]):
                 batch = []
 
     def _between(self, sources: set[int], targets: set[int]) -> set[int]:
-        ends, leaving = self._ends, self._leaving
-        ahead = _reached(sources, lambda node: [ends[link][1] for link in leaving[node]])
-        before: dict[int, list[int]] = {node: [] for node in ahead}
-        for node in ahead:
-            for link in leaving[node]:
-                before[ends[link][1]].append(node)
-        return _reached(targets & ahead, before.__getitem__)
+        ends, leaving, _ = self._flows
+        ahead = reached(self._graph, sources)
+        return reached(digraph(ends[link][::-1] for node in ahead for link in leaving[node]), targets)
 
-
-def _reached(starts: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
-    queue = list(starts)
-    found = set(queue)
-    for node in queue:
-        for other in neighbours(node):
-            if other not in found:
-                found.add(other)
-                queue.append(other)
-    return found
+    @cached_property
+    def _graph(self) -> Any:
+        return digraph(self._flows.ends[link] for links in self._flows.leaving for link in links)
 
 
 class _Part:
     """The nodes and links that lie between some sources and some targets, ready to be solved."""
 
-    def __init__(self, network: Transport[N, L], nodes: list[int], sources: list[int], targets: list[int]) -> None:
-        ends, leaving = network._ends, network._leaving
+    def __init__(self, flows: _Flows, nodes: list[int], sources: list[int], targets: list[int]) -> None:
+        ends, leaving, splits = flows
         places = {node: place for place, node in enumerate(nodes)}
         links = [link for node in nodes for link in leaving[node] if ends[link][1] in places]
         self.nodes, self.links = np.array(nodes, dtype=np.intp), np.array(links, dtype=np.intp)
-        self._splits = network._splits[self.links, None]
+        self._splits = splits[self.links, None]
         self._starts = np.array([places[ends[link][0]] for link in links], dtype=np.intp)
         self._by_start = Scatter(self._starts.tolist())
         self._astray = np.zeros((len(nodes), 1))  # the share that turns off towards no target
         for place, node in enumerate(nodes):
             for link in leaving[node]:
                 if ends[link][1] not in places:
-                    self._astray[place] += network._splits[link]
+                    self._astray[place] += splits[link]
 
         self._work = work = Elimination(len(nodes))
         # A link from a node to itself only repeats the node, so its weight goes to a spare row.

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from hazgraph.limits import reaches
+
 TORR = 101325 / 760  # Pa
 _CUTOFF = 135.0  # torr
-_SLACK = 1 - 1e-9  # a value on a limit lands on the same side in any unit
 
 
 def fatality_factor(oxygen_pressure: float, cutoff: bool) -> float:
@@ -22,14 +23,14 @@ def fatality_factor(oxygen_pressure: float, cutoff: bool) -> float:
     Voirin, PPD-doc-1254. The cut-off is that of FESHM 4240 (second-hand).
     """
     torr = oxygen_pressure / TORR
-    return 0.0 if cutoff and torr >= _CUTOFF * _SLACK else min(1.0, math.pow(10, 6.5 - torr / 10))
+    return 0.0 if cutoff and reaches(torr, _CUTOFF) else min(1.0, math.pow(10, 6.5 - torr / 10))
 
 
 def fatality_factors(oxygen_pressure: NDArray[np.float64], cutoff: bool) -> NDArray[np.float64]:
     """`fatality_factor` for an array."""
     torr = oxygen_pressure / TORR
     factors: NDArray[np.float64] = np.exp(np.minimum(0.0, 6.5 - torr / 10) * math.log(10))
-    return np.where(torr >= _CUTOFF * _SLACK, 0.0, factors) if cutoff else factors
+    return np.where(reaches(torr, _CUTOFF), 0.0, factors) if cutoff else factors
 
 
 def hazard_class(rate: float, limits: Sequence[float]) -> int:
@@ -42,7 +43,7 @@ def hazard_class(rate: float, limits: Sequence[float]) -> int:
 
     Voirin, PPD-doc-1254.
     """
-    return sum([rate >= limit * _SLACK for limit in limits])
+    return sum([reaches(rate, limit) for limit in limits])
 
 
 def tested_unavailability(failure_rate: float, interval: float) -> float:

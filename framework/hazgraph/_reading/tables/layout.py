@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.registry import Registry
 from hazgraph._model.errors import InputError, Problem, unknown
 from hazgraph._model.paths import KeyPath, parse_path
 from hazgraph._reading.lookup import SECTIONS, descend
@@ -23,10 +23,10 @@ class NodeList(NamedTuple):
     cls: type
 
 
-def node_lists(plugins: Plugins) -> dict[str, NodeList]:
+def node_lists(plugins: Registry) -> dict[str, NodeList]:
     return {
         f"{name}.{key}": NodeList(name, key, field.shape.item.cls)
-        for name, plugin in plugins._loaded.items()
+        for name, plugin in plugins.loaded.items()
         for cls in plugin.declared.nodes.values()
         for key, field in fields_of(cls).items()
         if isinstance(field.shape, Keyed) and isinstance(field.shape.item, Record)
@@ -38,7 +38,7 @@ def is_for_people(name: str) -> bool:
     return name.lower() in _FOR_PEOPLE or name.startswith(("#", "_"))
 
 
-def sheet_kind(name: str, plugins: Plugins) -> str:
+def sheet_kind(name: str, plugins: Registry) -> str:
     """The full name of what a sheet holds. A list may leave out its plugin if no other has one of that name."""
     name = name.strip().lower()
     known = [SETTINGS, *SECTIONS, *node_lists(plugins)]

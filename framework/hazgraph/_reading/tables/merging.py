@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
 
-from hazgraph._hooks.registry import Plugins
+from hazgraph._hooks.registry import Registry
 from hazgraph._model.elements import LinkKind, NodeKind
 from hazgraph._model.errors import InputError, Problem, unknown
 from hazgraph._model.paths import KeyPath, value_at
@@ -38,7 +38,7 @@ class _Items(dict[int, Any]):
 class Tables:
     """Gathers sheets into `document`."""
 
-    def __init__(self, document: dict[str, Any], plugins: Plugins, encoding: str | None, warnings: list[str]) -> None:
+    def __init__(self, document: dict[str, Any], plugins: Registry, encoding: str | None, warnings: list[str]) -> None:
         self.document = document
         self.places: dict[KeyPath, str] = {}
         self.files: dict[Path, list[Sheet]] = {}
@@ -127,7 +127,7 @@ class Tables:
         """Whether a cell above the header is no title. Sorting a sheet with its header puts rows there."""
         text = str(cell)
         if column in ("kind", "type"):
-            return text.lower() in (*get_args(NodeKind), *get_args(LinkKind), *self._plugins._measures)
+            return text.lower() in (*get_args(NodeKind), *get_args(LinkKind), *self._plugins.measures)
         if column == "key":
             return "." in text and text.partition(".")[0] in top_level(self._plugins)
         return column == OWNER and value_at(self.document, ("nodes", text)) is not None
@@ -194,10 +194,10 @@ class Tables:
             else keys_of(node_lists(self._plugins)[kind].cls)
         )
         if kind == "measures":
-            keys["type"] = Choice(tuple(self._plugins._measures))
+            keys["type"] = Choice(tuple(self._plugins.measures))
         first = folded(header.path[0])
-        if first in self._plugins._broken:
-            raise self._plugins._broken[first]
+        if first in self._plugins.broken:
+            raise self._plugins.broken[first]
         try:
             return locate(keys, header.path[:DEEPEST_NESTING])
         except InputError as error:

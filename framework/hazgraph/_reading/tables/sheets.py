@@ -148,7 +148,7 @@ def _worksheets(path: Path, data: bytes, archive: zipfile.ZipFile) -> Iterator[S
             ]
         else:
             rows = [list(map(_cell, row)) for row in cells]
-        _mark_merged(rows, archive.read(sheet._worksheet_path))
+        _mark_merged(rows, archive.read(sheet._worksheet_path))  # noqa: SLF001 (openpyxl has no public way)
         yield Sheet(sheet.title, where, rows)
 
 

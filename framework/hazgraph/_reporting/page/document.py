@@ -12,7 +12,7 @@ from markupsafe import Markup
 from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.judging import Run
 from hazgraph._model.display import Units
-from hazgraph._model.facility import Facility
+from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.findings import fill_in, label
 from hazgraph._model.paths import format_path, leaves
 from hazgraph._reading.lookup import SECTIONS
@@ -52,8 +52,8 @@ def render(
         units=units,
         filled=lambda words, finding: fill_in(words, finding.values, units.show),
         assessment=assessment,
-        description=run.facility._source.document.get("description", ""),
-        file=Path(run.facility._source.file).name,
+        description=source_of(run.facility).document.get("description", ""),
+        file=Path(source_of(run.facility).file).name,
         measures=_measures(run.facility),
         most_first=_MOST_ON_FIRST_PAGE,
         most_worked=most_worked,
@@ -69,7 +69,7 @@ def render(
             *assessment.assumptions,
             *text.grouped((note, each) for each in findings for note in each.assumptions),
         ],
-        inputs=_inputs(run.facility._source.document),
+        inputs=_inputs(source_of(run.facility).document),
         sources=sorted({(finding.plugin, finding.source) for finding in findings if finding.source}),
     )
 

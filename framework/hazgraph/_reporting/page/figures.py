@@ -8,6 +8,7 @@ from typing import NamedTuple
 from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.judging import Run, effects_for
 from hazgraph._hooks.declarations import Figure
+from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.display import Units
 from hazgraph._model.errors import blamed_on
 from hazgraph._model.findings import Finding
@@ -22,7 +23,7 @@ class Picture(NamedTuple):
 
 
 def pictures(run: Run, assessment: Assessment, cases: Mapping[str, Assessment], units: Units) -> Iterator[Picture]:
-    for name, plugin in run.facility._source.plugins._loaded.items():
+    for name, plugin in plugins_of(run.facility).loaded.items():
         if findings := _of(name, assessment):
             for figure in plugin.call(
                 "figures",

@@ -1,0 +1,32 @@
+"""What a criterion can ask of the chains of events."""
+
+from typing import NamedTuple
+
+from hazgraph._model.events import Event
+from hazgraph.limits import exceeds
+
+
+class Likelihood(NamedTuple):
+    """How likely an event is. Each initiating event counts once, however many chains lead from it.
+
+    `frequency` (1/s) sums the initiating events that have one. It is an upper bound, and equals `lower` where the
+    result is exact. `conditional` covers those with no frequency: the probability of the event if each of them
+    happens once. While it is above 0 the true frequency is unknown, so a criterion on frequency must not pass.
+    """
+
+    frequency: float = 0.0
+    lower: float = 0.0
+    conditional: float = 0.0
+
+    @property
+    def exact(self) -> bool:
+        """Whether `frequency` is exact, rather than an upper bound."""
+        return not exceeds(self.frequency, self.lower)
+
+
+class Chains:
+    """The events of one assessment, and how they lead to each other. hazgraph hands one to each criterion."""
+
+    def likelihood(self, event: Event) -> Likelihood:
+        """How likely an event is, by all chains together. One that never happens has a frequency of 0."""
+        raise NotImplementedError
