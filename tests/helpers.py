@@ -37,14 +37,19 @@ def altered_toy(**hooks):
     return SimpleNamespace(**{**kept, **{name: hookimpl(hook) for name, hook in hooks.items()}})
 
 
-def toy_with(**hooks):
-    return hazgraph.load_plugins(altered_toy(**hooks), installed=False)
+def toy_with(*others, **hooks):
+    return hazgraph.load_plugins(altered_toy(**hooks), *others, installed=False)
 
 
 def problems_of(action, *arguments, **keywords):
     with pytest.raises(hazgraph.InputError) as caught:
         action(*arguments, **keywords)
     return list(map(str, caught.value.problems))
+
+
+def remarks(finding):
+    """All that a finding says beside its numbers."""
+    return [*finding.warnings, *finding.notes, *(doubt.summary for doubt in finding.doubts)]
 
 
 def value_of(finding, name):

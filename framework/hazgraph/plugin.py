@@ -4,6 +4,7 @@ from hazgraph._hooks.declarations import Check, Figure, Plugin
 from hazgraph._hooks.specs import hookimpl
 from hazgraph._model.chains import Chains, Likelihood
 from hazgraph._model.display import Units
+from hazgraph._model.doubts import Doubt, Reading
 from hazgraph._model.elements import Link, Node, Site
 from hazgraph._model.errors import InputError, Problem, refuse, unknown
 from hazgraph._model.events import (
@@ -40,10 +41,11 @@ from hazgraph._model.fields import (
     Speed,
     Temperature,
     Unit,
+    Verdict,
     Volume,
     VolumeFlow,
 )
-from hazgraph._model.findings import Finding, Limit, Verdict
+from hazgraph._model.findings import Finding, Limit
 from hazgraph._model.measures import Measure
 from hazgraph._model.working import Step, Table
 
@@ -58,6 +60,7 @@ __all__ = [
     "Check",
     "Density",
     "Distance",
+    "Doubt",
     "Duration",
     "Effect",
     "Escalation",
@@ -86,6 +89,7 @@ __all__ = [
     "Probability",
     "Problem",
     "Quantity",
+    "Reading",
     "Ref",
     "Site",
     "Speed",

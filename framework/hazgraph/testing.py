@@ -10,7 +10,9 @@ from typing import Any
 
 from attrs import evolve
 
+from hazgraph._engine.asking import unfollowed
 from hazgraph._engine.assessment import assess
+from hazgraph._engine.judging import judge_as_typed
 from hazgraph._engine.variants import vary, with_requirements
 from hazgraph._engine.verification import verify
 from hazgraph._hooks.discovery import plugins_of, roster_of
@@ -159,6 +161,14 @@ def _explained(plugin: str, facility: Facility) -> Iterator[str]:
             yield from (f"{label(key)} has no {part}" for part in ("working", "source") if not getattr(finding, part))
 
 
+def _follows(plugin: str, facility: Facility) -> Iterator[str]:
+    loaded = plugins_of(facility).named(plugin)
+    for variant in _variants(facility):
+        for cls in unfollowed(loaded, judge_as_typed(variant).propagation.asked[loaded]):
+            if not any(issubclass(followed, cls) for followed in loaded.declared.follows):
+                yield f"it asks for {getattr(cls, '__name__', cls)} with of(), but its `follows` does not list it"
+
+
 def _verified(plugin: str, facility: Facility) -> Iterator[str]:
     plugins = plugins_of(facility)
     for row in verify(plugin, plugins=plugins) if "verification" in plugins.named(plugin).hooks else ():
@@ -174,5 +184,6 @@ _RULES: dict[str, Callable[[str, Facility], Iterator[str]]] = {
     "units": _units,
     "explained": _explained,
     "verified": _verified,
+    "follows": _follows,
 }
 RULES = tuple(_RULES)

@@ -5,7 +5,20 @@ from functools import partial
 from typing import NamedTuple
 
 from hazgraph.limits import exceeds
-from hazgraph.plugin import YEAR, Batch, Chains, Effect, Facility, Finding, Likelihood, Limit, Quantity, Step, Verdict
+from hazgraph.plugin import (
+    YEAR,
+    Batch,
+    Chains,
+    Effect,
+    Event,
+    Facility,
+    Finding,
+    Likelihood,
+    Limit,
+    Quantity,
+    Step,
+    Verdict,
+)
 from hazgraph_blast import data, working
 from hazgraph_blast.data import DamageLevel
 from hazgraph_blast.events import Blast, Rupture
@@ -59,9 +72,15 @@ def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterat
             table.max_damage is not None,
             facility.settings(Settings).tolerable_frequency if frequency is None else frequency,
         )
-        total = None if tolerance.frequency is None else _damage_frequency(origins, around, tolerance)
+        rare = chains.negligible(
+            explosion.event
+            for exposure in around.exposures
+            for explosion in origins[exposure.origin].explosions
+            if tolerance.is_exceeded(explosion, exposure)
+        )
+        total = None if tolerance.frequency is None else _damage_frequency(origins, around, tolerance, rare)
         for exposure in around.exposures:
-            yield _damage(levels, building, origins[exposure.origin], exposure, tolerance, total)
+            yield _damage(levels, building, origins[exposure.origin], exposure, tolerance, total, rare)
         if around.out_of_reach or around.not_located:
             yield _remainder(building, around, shared)
 
@@ -117,7 +136,9 @@ def _separation(facility: Facility, levels: Sequence[DamageLevel], at: str, orig
     )
 
 
-def _damage_frequency(origins: Mapping[str, _Origin], around: Surroundings, tolerance: _Tolerance) -> float | None:
+def _damage_frequency(
+    origins: Mapping[str, _Origin], around: Surroundings, tolerance: _Tolerance, rare: frozenset[Event]
+) -> float | None:
     """How often a building suffers more than it tolerates, summed over all explosions. None if that is unknown."""
     if around.not_located or any(exposure.distance is None for exposure in around.exposures):
         return None
@@ -126,7 +147,7 @@ def _damage_frequency(origins: Mapping[str, _Origin], around: Surroundings, tole
         for exposure in around.exposures
         for origin in [origins[exposure.origin]]
         for explosion, likelihood in zip(origin.explosions, origin.likelihoods, strict=True)
-        if tolerance.is_exceeded(explosion, exposure)
+        if tolerance.is_exceeded(explosion, exposure) and explosion.event not in rare
     ]
     return None if any(each.conditional for each in likelihoods) else sum(each.frequency for each in likelihoods)
 
@@ -138,9 +159,11 @@ def _damage(
     exposure: Exposure,
     tolerance: _Tolerance,
     total: float | None,
+    rare: frozenset[Event],
 ) -> Finding:
     largest, distance = origin.explosions[0], exposure.distance
-    harmful = [each.event for each in origin.explosions if tolerance.is_exceeded(each, exposure)]
+    damaging = [each for each in origin.explosions if tolerance.is_exceeded(each, exposure)]
+    harmful = [each for each in damaging if each.event not in rare]
     required = max(largest.reaches[: tolerance.rank], default=0.0)
     values = {"required_distance": Quantity(required, "m"), **origin.frequency}
     assumptions = [*origin.assumptions, _POINT, *([] if tolerance.stated else [_DEFAULT_TOLERANCE])]
@@ -152,7 +175,7 @@ def _damage(
         working=partial(working.damage_working, levels, largest, exposure),
         assumptions=assumptions,
         source=data.PAPER,
-        causes=dict.fromkeys(harmful or [largest.event], 1.0),
+        causes={each.event: 1.0 for each in harmful or [largest]},
     )
     if distance is None:
         summary = "A position is missing, so the damage cannot be judged. They must be {required_distance} apart."
@@ -168,8 +191,9 @@ def _damage(
     advice = "Keep them more than {required_distance} apart, or make the cloud smaller."
     verdict: Verdict = "pass"
     if harmful:
-        too_much = data.RATINGS.index(rating) < tolerance.rank
-        verdict = "fail" if too_much and (tolerance.stated or rating != "4") else "review"
+        level = harmful[0].rating(distance)
+        too_much = data.RATINGS.index(level) < tolerance.rank
+        verdict = "fail" if too_much and (tolerance.stated or level != "4") else "review"
         if exposure.enclosed:
             advice = "Move the source outdoors, or assess the confined explosion by another method."
         if total is not None and tolerance.frequency is not None:
@@ -181,11 +205,13 @@ def _damage(
                 verdict, limit = "pass", Limit("damage_frequency", tolerance.frequency * YEAR)
         elif tolerance.frequency is not None:
             warnings.append("The tolerable frequency is not applied: an explosion lacks a frequency or a position.")
+    if largest.event in rare and damaging:
+        summary += ". The chains to this explosion are so rare that it sets no verdict"
     return finding(
         rating=rating,
         verdict=verdict,
         values=values,
-        limit=limit,
+        limit=None if damaging and not harmful else limit,
         summary=f"{summary}.",
         advice="" if verdict == "pass" else advice,
         warnings=warnings,

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from hazgraph.limits import exceeds
+from hazgraph.limits import exceeds, reaches, tie_break
 from hazgraph.plugin import YEAR, Chains, Facility, Finding, Likelihood, Limit, Quantity, Step, Table, Verdict
 from hazgraph_domino import data
 from hazgraph_domino.events import Exposure
@@ -57,8 +57,7 @@ class _Loads:
     def _leading(self) -> list[NDArray[np.float64]]:
         """For each unit, rows of blast, distance, overpressure and probability."""
         names = np.unique([exposure.at for exposure in self._exposures], return_inverse=True)[1]
-        # Rounded, so that the last digit of a unit conversion cannot change the order.
-        sizes = np.log(np.maximum(self._products, 1e-300)).round(7)
+        sizes = np.array(list(map(tie_break, self._products.tolist())))
         order = np.lexsort((names[self._blasts], -sizes, self._units))
         rows = np.column_stack([self._blasts, *map(self._column, ("distances", "overpressures", "probabilities"))])
         return [rows[part[:_LEADING]] for part in np.split(order, np.cumsum(self.counts)[:-1])]
@@ -89,7 +88,8 @@ def failure_findings(facility: Facility, exposures: list[Exposure], chains: Chai
             values["conditional_probability"] = Quantity(likelihood.conditional)
         stated = equipment.tolerable_frequency
         tolerable = settings.tolerable_frequency if stated is None else stated
-        verdict = _verdict(upper, likelihood, tolerable)
+        unknown = likelihood.conditional > 0 and reaches(likelihood.conditional, facility.site.negligible_probability)
+        verdict = _verdict(upper, unknown, tolerable)
         yield Finding(
             criterion="domino.failure",
             subject=failure.at,
@@ -106,12 +106,12 @@ def failure_findings(facility: Facility, exposures: list[Exposure], chains: Chai
         )
 
 
-def _verdict(frequency: float, likelihood: Likelihood, tolerable: float | None) -> Verdict:
+def _verdict(frequency: float, unknown: bool, tolerable: float | None) -> Verdict:
     if tolerable is None:
         return "info"
     if exceeds(frequency, tolerable * YEAR):
         return "fail"
-    return "review" if likelihood.conditional else "pass"
+    return "review" if unknown else "pass"
 
 
 def _summary(likelihood: Likelihood, exact: bool, exposed: bool) -> str:

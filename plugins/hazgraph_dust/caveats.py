@@ -1,14 +1,13 @@
-"""The assumptions and warnings that travel with the findings."""
+"""The assumptions and notes that travel with the findings."""
 
 from hazgraph.graph import Bounds
 from hazgraph.plugin import Facility
 from hazgraph_dust import data, screening
-from hazgraph_dust.inputs import DustLink, DustyRoom, HowOften, Safeguard
+from hazgraph_dust.inputs import DustLink, DustyRoom, Safeguard
 from hazgraph_dust.model import Plant, Vessel
 from hazgraph_dust.outcomes import Outcomes
-from hazgraph_dust.venting import TOO_SMALL
 
-Caveats = tuple[list[str], list[str]]  # assumptions and warnings
+Caveats = tuple[list[str], list[str]]  # assumptions and notes
 
 BOUNDED = "The links have too many loops to sum exactly: `induced_frequency` is an upper bound."
 _MOST_NAMED = 5
@@ -18,54 +17,43 @@ def of_unit(facility: Facility, vessel: Vessel) -> Caveats:
     plant, unit = facility.derived(Plant), vessel.table
     assumptions = _link_assumptions(facility, vessel)
     assumptions += [line for each in unit.detection for line in _never_fails(f"Detection of {each.source}", each)]
-    warnings = [*screening.warnings(plant, vessel), *_dead_end_warnings(facility, vessel)]
-    warnings += of_ignition(vessel)
+    notes = []
     if any(screening.screens(plant, vessel)):
         assumptions += material_assumptions(plant, vessel)
-    if unit.explosion is not None:
-        warnings += of_stated(plant, unit.explosion, vessel.derived or 0.0)
-    elif not unit.is_origin:
+    if unit.ignition and unit.explosion is None and (left_out := unit.ignition.left_out):
+        assumptions.append(f"Ignition sources that are not stated are taken to be absent: {', '.join(left_out)}.")
+        idle = sorted({each.source for each in unit.detection}.intersection(left_out))
+        notes += [f"Detection of {source} changes nothing, since that source is not stated." for source in idle]
+    if not unit.is_origin:
         assumptions.append("The unit gives no `atmosphere` and `ignition`, so no explosion starts in it.")
-        if vessel.node.id in plant.network.without_origin:
-            warnings.append("No link leads here from a unit in which an explosion can start, so no risk covers it.")
         if unit.primary:
-            warnings.append("With no `atmosphere` and `ignition`, `primary` counts only when another unit reaches it.")
-    return assumptions, warnings
-
-
-def of_ignition(vessel: Vessel) -> list[str]:
-    """Warnings of the ignition sources that an origin leaves out."""
-    unit = vessel.table
-    if unit.ignition is None or unit.explosion is not None or not (left_out := unit.ignition.left_out):
-        return []
-    idle = sorted({each.source for each in unit.detection}.intersection(left_out))
-    return [
-        f"Ignition sources that are not stated are taken to be absent: {', '.join(left_out)}.",
-        *(f"Detection of {source} changes nothing, since that source is not stated." for source in idle),
-    ]
+            notes.append("With no `atmosphere` and `ignition`, `primary` counts only when another unit reaches it.")
+    return assumptions, notes
 
 
 def of_protection(vessel: Vessel) -> Caveats:
     unit, sizing = vessel.table, vessel.sizing
     assumptions = _never_fails("Suppression", unit.suppression)
     if sizing and not sizing.adequate:
-        return assumptions, [TOO_SMALL]
-    if unit.venting:
-        assumptions += _never_fails("The vent", unit.venting)
-        if unit.venting.area is None:
-            assumptions.append("The vent states no `area`, and is taken to be large enough and to lead somewhere safe.")
+        return assumptions, ["The vent is too small, so it earns no credit."]
+    if vent := unit.venting:
+        assumptions += _never_fails("The vent", vent)
+        if vent.area is None:
+            assumptions.append("The vent states no `area`, and is taken to be large enough.")
+        if vent.discharge is None and not vent.flameless:
+            assumptions.append("The vent states no `discharge`, and is taken to lead outdoors, away from people.")
     return assumptions, []
 
 
 def of_spreading(facility: Facility, outcomes: Outcomes, vessel: Vessel, spreads: Bounds) -> Caveats:
     plant = facility.derived(Plant)
-    assumptions, warnings = _link_assumptions(facility, vessel), _dead_end_warnings(facility, vessel)
-    if vessel.dusty_rooms:
-        for name in vessel.dusty_rooms:
+    assumptions = _link_assumptions(facility, vessel)
+    notes: list[str] = []
+    if rooms := {**vessel.dusty_rooms, **vessel.discharge.dusty_rooms}:
+        for name in rooms:
             assumptions += room_assumptions(name, plant.network.rooms[name])
-        of_own_protection = of_protection(vessel)
-        assumptions += of_own_protection[0]
-        warnings += of_own_protection[1]
+        of_own_protection, notes = of_protection(vessel)
+        assumptions += of_own_protection
     if vessel.table.secondary is None:
         unstated = outcomes.group(vessel).unstated if spreads.upper else []
         if not spreads.upper and vessel.table.secondary_probability:
@@ -78,20 +66,11 @@ def of_spreading(facility: Facility, outcomes: Outcomes, vessel: Vessel, spreads
                 f"{taken.equipment} for equipment (`dust.unstated_consequence`)."
             )
     if not spreads.exact:
-        warnings.append(
+        notes.append(
             f"The ductwork is too large to sum exactly: P(spreads) is an upper bound ({spreads.lower:.4g} "
             "is a lower one)."
         )
-    return assumptions, warnings
-
-
-def of_stated(plant: Plant, stated: HowOften, derived: float) -> list[str]:
-    """A warning where a class that is stated outright is below the one that the other inputs give."""
-    scales = plant.scales
-    frequency = scales.frequency(stated)
-    if scales.rank(frequency) >= scales.rank(derived):
-        return []
-    return [f"Class {scales.class_of(frequency)} is stated, where the other inputs give {scales.class_of(derived)}."]
+    return assumptions, notes
 
 
 def material_assumptions(plant: Plant, vessel: Vessel) -> list[str]:
@@ -122,15 +101,3 @@ def _link_assumptions(facility: Facility, vessel: Vessel) -> list[str]:
         elif not passage.probability and (table := facility.links[passage.link].table(DustLink)):
             assumptions += _never_fails(f"Isolation of {passage.link}", table.isolation)
     return assumptions
-
-
-def _dead_end_warnings(facility: Facility, vessel: Vessel) -> list[str]:
-    """Links that look like flame paths and are not followed."""
-    warnings = []
-    for link in facility.derived(Plant).network.dead_ends.get(vessel.node.id, ()):
-        far = facility.nodes[link.target if link.source == vessel.node.id else link.source]
-        if far.kind in ("unit", "filter"):
-            warnings.append(f"No flame is followed along {link.id}, since {far.id} has no `dust` table.")
-        elif link.table(DustLink):
-            warnings.append(f"The `dust` table of {link.id} has no effect, since the link leads to no dust.")
-    return warnings

@@ -42,6 +42,16 @@ ACCEPTANCE: dict[str, Acceptance] = {"A": "fail", "B": "fail", "C": "review", "D
 CLOUD_TEMPERATURE_SHARE = 2 / 3  # of the cloud's ignition temperature in °C
 LAYER_TEMPERATURE_MARGIN = 75.0  # K
 
+# Our own choices for worse cases, unchecked. A dust that lacks a property is screened as a very sensitive one, in SI.
+SENSITIVE_DUST = {
+    "lower_explosion_limit": 0.015,
+    "cloud_ignition_temperature": 463.15,
+    "layer_ignition_temperature": 433.15,
+    "min_ignition_energy": 1e-6,
+    "self_heating_temperature": 313.15,
+}
+FLAME_IN_A_CLEAN_ROOM: dict[str, Class] = {"personnel": "IV", "equipment": "II"}
+
 # SI. The more hazardous end of each range in SCRAM's table 4, which quotes Beck, Glinke and Mohlman (1997), and of
 # the self-heating tests in its section 3.1. The ignition energy is printed as "> 50 mJ". No layer figure is printed.
 MATERIALS: dict[str, dict[str, float]] = {

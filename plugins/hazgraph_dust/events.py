@@ -24,3 +24,11 @@ class Breakout(Event):
 
     def describe(self) -> str:
         return f"flames break out of {self.at}"
+
+
+@frozen(kw_only=True)
+class VentFlame(Event):
+    """A unit's vent opens, and sends its flame into a room."""
+
+    def describe(self) -> str:
+        return f"flame from the vent of {self.at}"

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from hazgraph.graph import Bounds
 from hazgraph.limits import tie_break
-from hazgraph.plugin import YEAR, Chains, Event, Facility, Finding, Limit, Quantity, Step, Table
+from hazgraph.plugin import YEAR, Chains, Doubt, Event, Facility, Finding, Limit, Quantity, Step, Table
 from hazgraph_dust import caveats, screening, venting
 from hazgraph_dust.data import CLASSES, IGNITION_SOURCES, SCRAM, TARGETS, Target
+from hazgraph_dust.doubts import Doubter
 from hazgraph_dust.events import DustFlame, DustIgnition
 from hazgraph_dust.model import Plant, Vessel, detected_share
-from hazgraph_dust.outcomes import Outcomes, derived_primary
-from hazgraph_dust.scales import Cell, Outcome
+from hazgraph_dust.outcomes import Outcomes, Risk
+from hazgraph_dust.scales import Cell
 
 _NEVER = Bounds(0.0, 0.0)
 _MOST_ITEMISED = 200  # units: listing every origin for every unit grows as the square of a site
@@ -25,19 +26,10 @@ _SOURCE_LABELS = [f"Ignition: {source.replace('_', ' ')}" for source in IGNITION
 _RISK_LABELS = {(stage, target): f"{stage.title()}: {target}" for stage in _ADVICE for target in TARGETS}
 
 
-class Risk(NamedTuple):
-    """One of an origin's four risks: all its outcomes, and the one that governs."""
-
-    stage: str
-    target: Target
-    outcomes: Sequence[Outcome]
-    governing: Outcome
-    cell: Cell
-
-
 def dust_findings(facility: Facility, chains: Chains) -> Iterator[Finding]:
     plant = facility.derived(Plant)
     outcomes = Outcomes(plant)
+    doubter = Doubter(facility, outcomes, chains)
     induced = plant.spread.arriving(plant.origins)
     for name, vessel in plant.vessels.items():
         risks: list[Risk] = []
@@ -45,73 +37,59 @@ def dust_findings(facility: Facility, chains: Chains) -> Iterator[Finding]:
         if name in plant.origins:
             causes[DustIgnition(at=name)] = 1.0
             spreads = outcomes.spreads(vessel)
-            risks += [_risk(plant, "primary", each, outcomes.primary(vessel, each)) for each in TARGETS]
-            yield from (_primary_finding(facility, plant, vessel, risk, causes) for risk in risks)
-            for target in TARGETS:
-                risks.append(_risk(plant, "secondary", target, outcomes.secondary(vessel, target, spreads.upper)))
-            yield from _secondary_findings(facility, outcomes, vessel, risks[2:], spreads, causes)
-        yield _explosion_finding(facility, vessel, induced.get(name, _NEVER), risks, causes)
+            risks = [outcomes.risk(vessel, stage, target, spreads.upper) for stage, target in _RISK_LABELS]
+            spreading = _spreading(facility, outcomes, vessel, spreads)
+            for risk, doubts in zip(risks, doubter.of_risks(vessel, risks, spreads.upper), strict=True):
+                basis = _exposure(facility, vessel, risk.target) if risk.stage == "primary" else spreading
+                yield _risk_finding(vessel, risk, basis, doubts, causes)
+        doubts = [] if risks else doubter.of_bystander(vessel)
+        yield _explosion_finding(facility, vessel, induced.get(name, _NEVER), risks, doubts, causes)
         if vessel.sizing:
-            yield venting.vent_finding(name, vessel.sizing, caveats.material_assumptions(plant, vessel))
+            yield venting.vent_finding(facility, name, vessel.sizing, caveats.material_assumptions(plant, vessel))
     for name in plant.network.rooms:
         yield _room_finding(plant, name, chains)
 
 
-def _risk(plant: Plant, stage: str, target: Target, outcomes: Sequence[Outcome]) -> Risk:
-    governing = outcomes[0] if len(outcomes) == 1 else plant.scales.governing(outcomes)
-    return Risk(stage, target, outcomes, governing, plant.scales.cell(governing))
+class _Basis(NamedTuple):
+    """What a risk rests on, beside the explosion frequency."""
+
+    inputs: Sequence[Step]
+    assumptions: Sequence[str]
+    notes: Sequence[str]
+    route: Sequence[str] = ()
 
 
-def _primary_finding(
-    facility: Facility, plant: Plant, vessel: Vessel, risk: Risk, causes: Mapping[Event, float]
-) -> Finding:
-    assumptions, warnings = caveats.of_protection(vessel)
-    stated = getattr(vessel.table.primary_probability, risk.target, None)
+def _exposure(facility: Facility, vessel: Vessel, target: Target) -> _Basis:
+    assumptions, notes = caveats.of_protection(vessel)
     inputs = []
-    if stated is not None:
-        warnings += caveats.of_stated(plant, stated, derived_primary(vessel, risk.target))
-    elif risk.target == "personnel":
+    if target == "personnel" and getattr(vessel.table.primary_probability, target, None) is None:
         inputs.append(Step("occupancy", vessel.node.occupancy))
         if not facility.is_stated("nodes", vessel.node.id, "occupancy"):
             assumptions.append("`occupancy` is taken as 1.")
-    if vessel.unprotected < 1:
-        inputs.append(Step("P(protection fails)", vessel.unprotected))
-    return _risk_finding(vessel, risk, inputs, assumptions, warnings, causes)
+    if vessel.own.bursts < 1:
+        inputs.append(Step("P(protection fails)", vessel.own.bursts))
+    if target == "personnel" and vessel.own.vents:
+        inputs.append(Step(f"occupancy of {vessel.discharge.into}", vessel.discharge.occupancy))
+        inputs.append(Step("P(the vent sends a flame there)", vessel.own.vents))
+    return _Basis(inputs, assumptions, notes)
 
 
-def _secondary_findings(
-    facility: Facility,
-    outcomes: Outcomes,
-    vessel: Vessel,
-    risks: Sequence[Risk],
-    spreads: Bounds,
-    causes: Mapping[Event, float],
-) -> Iterator[Finding]:
-    plant = facility.derived(Plant)
-    assumptions, warnings = caveats.of_spreading(facility, outcomes, vessel, spreads)
-    passages = plant.network.passages[vessel.node.id]
+def _spreading(facility: Facility, outcomes: Outcomes, vessel: Vessel, spreads: Bounds) -> _Basis:
+    network = facility.derived(Plant).network
+    passages = network.passages[vessel.node.id]
     terms = [f"{each.link} {each.probability:.4g}" for each in passages]
-    if vessel.dusty_rooms:
-        terms.append(f"into {' or '.join(vessel.dusty_rooms)} {vessel.unprotected * vessel.raises_layers:.4g}")
-    by_junction = any(each.to in plant.network.junctions for each in passages)
+    if rooms := {**vessel.dusty_rooms, **vessel.discharge.dusty_rooms}:
+        terms.append(f"into {' or '.join(rooms)} {vessel.raises_layers(vessel.own):.4g}")
+    by_junction = any(each.to in network.junctions for each in passages)
     rule = "reach of any other unit, through junctions, from" if by_junction else "1 − Π(1 − p) over"
     inputs = [Step("P(spreads)", spreads.upper, "", f"{rule} {', '.join(terms)}" if terms else "no flame path")]
     likeliest = max(passages, key=lambda each: each.probability, default=None)
     route = (likeliest.link,) if likeliest and likeliest.probability else ()
-    for risk in risks:
-        stated = getattr(vessel.table.secondary_probability, risk.target, None)
-        doubts = [] if stated is None else caveats.of_stated(plant, stated, vessel.frequency * spreads.upper)
-        yield _risk_finding(vessel, risk, inputs, assumptions, warnings + doubts, causes, route)
+    return _Basis(inputs, *caveats.of_spreading(facility, outcomes, vessel, spreads), route)
 
 
 def _risk_finding(
-    vessel: Vessel,
-    risk: Risk,
-    inputs: Sequence[Step],
-    assumptions: Sequence[str],
-    warnings: Sequence[str],
-    causes: Mapping[Event, float],
-    route: Sequence[str] = (),
+    vessel: Vessel, risk: Risk, basis: _Basis, doubts: Sequence[Doubt], causes: Mapping[Event, float]
 ) -> Finding:
     cell = risk.cell
     criterion, probability, consequence, limit, summary = _shared(risk.stage, risk.target, cell)
@@ -125,11 +103,12 @@ def _risk_finding(
         limit=limit,
         summary=summary,
         advice="" if cell.verdict == "pass" else _ADVICE[risk.stage],
-        working=partial(_risk_working, vessel, risk, inputs),
-        assumptions=assumptions,
-        warnings=[*warnings, *caveats.of_ignition(vessel)],
+        working=partial(_risk_working, vessel, risk, basis.inputs),
+        assumptions=basis.assumptions,
+        notes=basis.notes,
+        doubts=doubts,
         source=SCRAM,
-        route=route,
+        route=basis.route,
         causes=causes,
     )
 
@@ -152,10 +131,15 @@ def _risk_working(vessel: Vessel, risk: Risk, inputs: Sequence[Step]) -> list[St
 
 
 def _explosion_finding(
-    facility: Facility, vessel: Vessel, induced: Bounds, risks: Sequence[Risk], causes: Mapping[Event, float]
+    facility: Facility,
+    vessel: Vessel,
+    induced: Bounds,
+    risks: Sequence[Risk],
+    doubts: Sequence[Doubt],
+    causes: Mapping[Event, float],
 ) -> Finding:
     plant = facility.derived(Plant)
-    assumptions, warnings = caveats.of_unit(facility, vessel)
+    assumptions, notes = caveats.of_unit(facility, vessel)
     values = {"frequency": Quantity(vessel.frequency * YEAR, "1/yr")} if risks else {}
     values |= _induced_values(induced)
     summary = "No explosion starts here, and other units set one off {induced_frequency}."
@@ -170,7 +154,8 @@ def _explosion_finding(
         summary=summary,
         working=partial(_explosion_working, plant, vessel, induced, risks),
         assumptions=assumptions,
-        warnings=warnings if induced.exact else [*warnings, caveats.BOUNDED],
+        notes=notes if induced.exact else [*notes, caveats.BOUNDED],
+        doubts=doubts,
         source=SCRAM,
         causes=causes,
     )

@@ -16,16 +16,17 @@ from hazgraph.plugin import (
     Measure,
     Plugin,
     Problem,
+    Reading,
     hookimpl,
 )
 from hazgraph_dust import measures, model
-from hazgraph_dust.events import Breakout, DustFlame, DustIgnition
+from hazgraph_dust.events import Breakout, DustFlame, DustIgnition, VentFlame
 from hazgraph_dust.inputs import DustLink, DustUnit, DustyRoom, Settings
 
 
 @hookimpl
 def declare() -> Plugin:
-    events = (DustIgnition, DustFlame, Breakout)
+    events = (DustIgnition, DustFlame, Breakout, VentFlame)
     return Plugin(
         name="dust",
         title="Dust explosion risk (SCRAM)",
@@ -62,6 +63,15 @@ def criterion(facility: Facility, chains: Chains) -> Iterable[Finding]:
     from hazgraph_dust.findings import dust_findings
 
     return dust_findings(facility, chains)
+
+
+@hookimpl
+def worse_readings(facility: Facility) -> Iterable[Reading]:
+    if not facility.nodes_with(DustUnit):
+        return ()
+    from hazgraph_dust import readings
+
+    return readings.worse_readings(facility)
 
 
 @hookimpl

@@ -94,7 +94,15 @@ class Detector(Safeguard):
 
 
 @frozen(kw_only=True)
-class Vent(Safeguard):
+class Protection(Safeguard):
+    """Something that contains an explosion in a unit."""
+
+    withstands_flame_jet: bool | None = None
+    """Whether it is designed for the stronger explosion that a flame from another unit sets off."""
+
+
+@frozen(kw_only=True)
+class Vent(Protection):
     """An explosion vent. It is sized if it gives both pressures and the unit's shape."""
 
     area: Area | None = None
@@ -107,6 +115,10 @@ class Vent(Safeguard):
     """L/D of the unit."""
     duct_length: Distance | None = None
     """The length of the vent duct. There is none unless this is stated."""
+    discharge: Annotated[str, Ref("nodes", kinds=("room", "building", "outdoors"), also=("outdoors",))] | None = None
+    """Where the flame goes: a room, a building, or `outdoors` for a place with no people and no dust."""
+    flameless: bool = False
+    """Whether it quenches the flame, so that none leaves it."""
 
     def __attrs_post_init__(self) -> None:
         needed = ("reduced_pressure", "static_pressure", "length_to_diameter")
@@ -135,7 +147,7 @@ class DustUnit:
     atmosphere: HowOften | None = None
     """How often an explosive atmosphere forms: a class or a frequency."""
     ignition: IgnitionSources | None = None
-    """The ignition sources. One that is left out is taken to be absent."""
+    """The ignition sources. One that is left out counts as absent, which is a doubt."""
     explosion: HowOften | None = None
     """The class or frequency of an explosion, in place of what `atmosphere` and `ignition` give."""
     primary: Classes | None = None
@@ -150,7 +162,7 @@ class DustUnit:
     """The detection that is fitted."""
     venting: Vent | None = None
     """The vent that is fitted."""
-    suppression: Safeguard | None = None
+    suppression: Protection | None = None
     """The explosion suppression that is fitted."""
     concentration: Annotated[float, Unit("kg/m^3")] | None = None
     """For screening: the highest dust concentration in normal operation."""
@@ -246,7 +258,7 @@ class Settings:
     class_frequencies: tuple[Rate, Rate, Rate, Rate, Rate] = data.CLASS_FREQUENCIES
     """The frequencies that classes I to V stand for."""
     screening_class: Class = "IV"
-    """Screening warns of a class below this one where the conditions for it are met."""
+    """The class that a doubt takes where screening finds the conditions met, or where no class is given."""
     cloud_temperature_share: Probability = data.CLOUD_TEMPERATURE_SHARE
     """The share of the cloud's ignition temperature, in °C, that a surface may reach."""
     layer_temperature_margin: Annotated[float, Unit("K", difference=True)] = data.LAYER_TEMPERATURE_MARGIN

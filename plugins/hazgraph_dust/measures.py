@@ -6,7 +6,7 @@ from attrs import evolve, fields_dict, frozen
 
 from hazgraph.plugin import Facility, InputError, LinkId, Measure, Probability, Problem, Ref, Unit
 from hazgraph_dust.data import IgnitionSource
-from hazgraph_dust.inputs import Detector, DustLink, DustUnit, DustyRoom, Safeguard, Vent
+from hazgraph_dust.inputs import Detector, DustLink, DustUnit, DustyRoom, Protection, Safeguard, Vent
 from hazgraph_dust.network import left_by
 
 T = TypeVar("T")
@@ -74,10 +74,17 @@ class Suppression(Fallible):
 
     at: UnitId
     """The unit."""
+    withstands_flame_jet: bool | None = None
+    """Whether it is designed for the stronger explosion that a flame from another unit sets off."""
 
     def apply(self, facility: Facility) -> Facility:
         unit = _table(facility, self.at, DustUnit)
-        return _with(facility, self.at, evolve(unit, suppression=self.beside(unit.suppression)))
+        agreed = unit.suppression is None or unit.suppression.withstands_flame_jet == self.withstands_flame_jet
+        both = Protection(
+            failure_probability=self.beside(unit.suppression).failure_probability,
+            withstands_flame_jet=self.withstands_flame_jet if agreed else None,
+        )
+        return _with(facility, self.at, evolve(unit, suppression=both))
 
 
 @frozen(kw_only=True)
@@ -103,3 +110,12 @@ class Housekeeping(Fallible):
     def apply(self, facility: Facility) -> Facility:
         room = _table(facility, self.at, DustyRoom)
         return _with(facility, self.at, evolve(room, housekeeping=self.beside(room.housekeeping)))
+
+
+def key_of(facility: Facility, at: str, protection: str, key: str) -> tuple[str, ...]:
+    """Where the file states a key of a unit's venting or suppression: on the measure, if one fitted it."""
+    for name in facility.applied:
+        candidate = facility.measures[name]
+        if candidate.type == f"dust.{protection}" and candidate.measure.at == at:
+            return "measures", name, key
+    return "nodes", at, "dust", protection, key

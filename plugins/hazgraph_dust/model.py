@@ -1,7 +1,7 @@
 """From the facility to each unit's explosion frequency and protection, and to what an explosion sets off."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,13 +10,42 @@ from attrs import asdict
 from hazgraph.graph import Bounds, Spread
 from hazgraph.plugin import Escalation, Event, Facility, Fire, Node, Problem, Step
 from hazgraph_dust import data, venting
-from hazgraph_dust.events import Breakout, DustFlame, DustIgnition
-from hazgraph_dust.inputs import DustLink, DustUnit, DustyRoom, Material, Settings
+from hazgraph_dust.events import Breakout, DustFlame, DustIgnition, VentFlame
+from hazgraph_dust.inputs import DustLink, DustUnit, DustyRoom, Material, Protection, Settings, Vent
 from hazgraph_dust.network import Network, left_by
 from hazgraph_dust.physics import any_of, detection_share
 from hazgraph_dust.scales import Scales
 
 _UNKNOWN_DUST = Material()
+
+
+class Escape(NamedTuple):
+    """The probabilities that an explosion leaves a unit."""
+
+    bursts: float  # nothing contains it
+    vents: float  # the vent works, and sends its flame into a room
+    suppressed: bool  # suppression must fail first
+
+    def is_burst(self, failed: bool) -> bool:
+        """With all protection working, or with any that can fail `failed`."""
+        return self.bursts > 0 if failed else self.bursts == 1
+
+    def is_vented(self, failed: bool) -> bool:
+        return self.vents > 0 and (failed or not self.suppressed)
+
+    @property
+    def failure(self) -> float:
+        """The probability that more leaves the unit than does with all protection working."""
+        return self.bursts + self.vents * self.suppressed if self.bursts < 1 else 0.0
+
+
+class Discharge(NamedTuple):
+    """Where a vent sends its flame."""
+
+    into: str | None = None  # a room or a building
+    room: str | None = None  # the room in which it starts a fire
+    dusty_rooms: Mapping[str, float] = {}  # and how likely it sets each off
+    occupancy: float = 0.0
 
 
 class Vessel(NamedTuple):
@@ -29,10 +58,19 @@ class Vessel(NamedTuple):
     derived: float | None  # what atmosphere and ignition give
     frequency: float  # of explosions that start here
     sizing: venting.Sizing | None
-    unprotected: float  # the probability that neither venting nor suppression contains an explosion
+    own: Escape  # of an explosion that starts here
+    reached: Escape  # of one that a flame from another unit sets off
     room: str | None  # the room in which an explosion starts a fire
     dusty_rooms: dict[str, float]  # those around it, and how likely an explosion that is not contained sets each off
-    raises_layers: float  # the probability that it sets off any of them
+    discharge: Discharge
+
+    def raises_layers(self, escape: Escape) -> float:
+        """The probability that such an explosion sets off any dusty room."""
+        by_vent = escape.vents * any_of(self.discharge.dusty_rooms.values()) if escape.vents else 0.0
+        return escape.bursts * any_of(self.dusty_rooms.values()) + by_vent
+
+
+_UNPROTECTED, _NOWHERE = Escape(1.0, 0.0, False), Discharge()
 
 
 class Plant:
@@ -53,32 +91,48 @@ class Plant:
 
     def _vessel(self, facility: Facility, name: str, unit: DustUnit) -> Vessel:
         node, scales = facility.nodes[name], self.scales
-        sources: tuple[float, ...] = ()
-        derived = None
-        if unit.ignition is not None and unit.atmosphere is not None:
-            sources = tuple(
-                scales.frequency(getattr(unit.ignition, source) or 0.0) * detected_share(unit, source)
-                for source in data.IGNITION_SOURCES
-            )
-            derived = scales.explosion_frequency(scales.frequency(unit.atmosphere), max(sources))
+        sources = ignition_frequencies(scales, unit)
+        derived = derived_frequency(scales, unit, sources)
         frequency = (derived or 0.0) if unit.explosion is None else scales.frequency(unit.explosion)
-
         material = _UNKNOWN_DUST if unit.material is None else self.materials[unit.material]
         sizing = venting.size(unit.venting, node.volume, material) if unit.venting else None
-        unvented = left_by(unit.venting) if sizing is None or sizing.adequate else 1.0
-        unprotected = unvented * left_by(unit.suppression)
-
+        vent = unit.venting if sizing is None or sizing.adequate else None
+        discharge = self._discharge(facility, node, vent) if vent else _NOWHERE
+        own = _escape(vent, unit.suppression, discharge)
+        reached = _escape(_against_a_jet(vent), _against_a_jet(unit.suppression), discharge)
         around = facility.containers(name) if node.inside else ()
         room = next((each.id for each in around if each.kind == "room"), None)
-        dusty_rooms = {
+        return Vessel(
+            node,
+            unit,
+            material,
+            sources,
+            derived,
+            frequency,
+            sizing,
+            own,
+            reached,
+            room,
+            self._layers(around),
+            discharge,
+        )
+
+    def _layers(self, places: Iterable[Node]) -> dict[str, float]:
+        return {
             each.id: (1.0 if layers.propagation is None else layers.propagation) * left_by(layers.housekeeping)
-            for each in around
+            for each in places
             if (layers := self.network.rooms.get(each.id))
         }
-        raises_layers = any_of(dusty_rooms.values())
-        return Vessel(
-            node, unit, material, sources, derived, frequency, sizing, unprotected, room, dusty_rooms, raises_layers
-        )
+
+    def _discharge(self, facility: Facility, node: Node, vent: Vent) -> Discharge:
+        into = facility.nodes.get(vent.discharge or "")
+        if vent.flameless or into is None or into.kind not in ("room", "building"):
+            return _NOWHERE
+        room, layers = facility.room_of(into.id), self._layers((into, *facility.containers(into.id)))
+        # The unit's occupancy speaks for the room around it, unless that states its own.
+        places = (node, into) if into in facility.containers(node.id) else (into,)
+        stated = [each.occupancy for each in places if facility.is_stated("nodes", each.id, "occupancy")]
+        return Discharge(into.id, room.id if room else None, layers, max(stated, default=places[0].occupancy))
 
     @cached_property
     def spread(self) -> Spread[str]:
@@ -101,9 +155,37 @@ class Plant:
         network, vessels = self.network, [self.vessels[name] for name in group if name in self.vessels]
         if network.rooms and any(each.to in network.rooms for name in group for each in network.passages[name]):
             return True
-        if any(each.unprotected and each.raises_layers for each in vessels):
+        if any(each.raises_layers(each.reached) or each.discharge.into for each in vessels):
             return True
         return len({each.room for each in vessels}) > 1
+
+
+def _escape(vent: Protection | None, suppression: Protection | None, discharge: Discharge) -> Escape:
+    if vent is None and suppression is None:
+        return _UNPROTECTED
+    unvented, unsuppressed = left_by(vent), left_by(suppression)
+    return Escape(unvented * unsuppressed, (1 - unvented) * unsuppressed if discharge.into else 0.0, unsuppressed < 1)
+
+
+def _against_a_jet(protection: Protection | None) -> Protection | None:
+    return None if protection is None or protection.withstands_flame_jet is False else protection
+
+
+def ignition_frequencies(scales: Scales, unit: DustUnit) -> tuple[float, ...]:
+    """Of the five sources after detection, if the unit gives any."""
+    if unit.ignition is None:
+        return ()
+    return tuple(
+        scales.frequency(getattr(unit.ignition, source) or 0.0) * detected_share(unit, source)
+        for source in data.IGNITION_SOURCES
+    )
+
+
+def derived_frequency(scales: Scales, unit: DustUnit, sources: tuple[float, ...]) -> float | None:
+    """How often the unit explodes by its atmosphere and its highest ignition source."""
+    if unit.atmosphere is None:
+        return None
+    return scales.explosion_frequency(scales.frequency(unit.atmosphere), max(sources))
 
 
 def detected_share(unit: DustUnit, source: str) -> float:
@@ -148,6 +230,12 @@ def escalations(facility: Facility, event: Event) -> Iterator[Escalation]:
     elif isinstance(event, Breakout):
         for name, probability in plant.vessels[at].dusty_rooms.items():
             yield Escalation(event, DustFlame(at=name), probability)
+    elif isinstance(event, VentFlame):
+        discharge = plant.vessels[at].discharge
+        for name, probability in discharge.dusty_rooms.items():
+            yield Escalation(event, DustFlame(at=name), probability)
+        if discharge.room:
+            yield Escalation(event, Fire(at=discharge.room))
     else:
         for passage in plant.network.passages[at]:
             yield Escalation(event, DustFlame(at=passage.to), passage.probability, (Step("along", passage.link),))
@@ -155,5 +243,8 @@ def escalations(facility: Facility, event: Event) -> Iterator[Escalation]:
             # Protection limits the pressure. It is not known to put out the dust that is left burning.
             if holder.room:
                 yield Escalation(event, Fire(at=holder.room))
-            if holder.raises_layers:
-                yield Escalation(event, Breakout(at=at), holder.unprotected)
+            # The event does not say where the explosion began, so the likelier way out counts.
+            if any(holder.dusty_rooms.values()):
+                yield Escalation(event, Breakout(at=at), holder.reached.bursts)
+            if holder.discharge.into:
+                yield Escalation(event, VentFlame(at=at), holder.own.vents)

@@ -35,28 +35,26 @@ class Network:
     def __init__(self, facility: Facility) -> None:
         self.units = {node.id: unit for node, unit in facility.nodes_with(DustUnit)}
         self.rooms = {node.id: room for node, room in facility.nodes_with(DustyRoom)}
-        self.junctions = self._dusty_junctions(facility) if self.units else set()
+        self._facility = facility
+        self.junctions: set[str] = set()  # of all ductwork that joins a dust unit to another, or to a dusty room
+        self.open_ends: dict[str, str] = {}  # nodes with no `dust` table that a flame can get to, each with a link
+        for ductwork, ends in self._ductwork(facility) if self.units else ():
+            dusty = [end for end in ends if end in self.units or end in self.rooms]
+            if any(end in self.units for end in dusty):
+                self.junctions.update(ductwork if len(dusty) > 1 else ())
+                self.open_ends |= {end: link for end, link in ends.items() if end not in dusty}
         self.passages: dict[str, list[Passage]] = {name: [] for name in (*self.units, *sorted(self.junctions))}
-        self.dead_ends: dict[str, list[Link]] = {}  # by unit: its links that carry no flame
         for link in facility.links.values() if self.units else ():
             self._add(link)
-        self._facility = facility
         self.groups = _connected(facility, self.passages, (each.link for each in self._all() if each.probability))
         self.group_of = {name: index for index, group in enumerate(self.groups) for name in group}
 
-    def _dusty_junctions(self, facility: Facility) -> set[str]:
-        """The junctions of all ductwork that joins a dust unit to another, or to a dusty room."""
-        beside: dict[str, list[str]] = {node.id: [] for node in facility.nodes.values() if node.kind == "junction"}
-        for link in facility.links.values() if beside else ():
-            for near, far in ((link.source, link.target), (link.target, link.source)):
-                if near in beside:
-                    beside[near].append(far)
-        found: set[str] = set()
-        for ductwork in _connected(facility, beside, facility.links) if beside else ():
-            ends = {end for name in ductwork for end in beside[name] if end in self.units or end in self.rooms}
-            if len(ends) > 1 and any(end in self.units for end in ends):
-                found.update(ductwork)
-        return found
+    def _ductwork(self, facility: Facility) -> Iterator[tuple[list[str], dict[str, str]]]:
+        """Each group of joined junctions, and the other nodes at its ends, each with a link that leads there."""
+        junctions = {node.id for node in facility.nodes.values() if node.kind == "junction"}
+        for group in _connected(facility, junctions, facility.links) if junctions else ():
+            links = (link for name in group for link in (*facility.links_from(name), *facility.links_to(name)))
+            yield group, {end: link.id for link in links for end in (link.source, link.target) if end not in junctions}
 
     def _add(self, link: Link) -> None:
         table = link.table(DustLink) or _PLAIN_LINK
@@ -67,7 +65,7 @@ class Network:
                 swept = left_by(self.rooms[far].housekeeping) if far in self.rooms else 1.0
                 self.passages[near].append(Passage(far, probability * swept, link.id, assumed))
             elif near in self.units:
-                self.dead_ends.setdefault(near, []).append(link)
+                self.open_ends.setdefault(far, link.id)
 
     def _all(self) -> Iterator[Passage]:
         return chain.from_iterable(self.passages.values())

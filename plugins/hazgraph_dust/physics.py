@@ -1,10 +1,11 @@
 """Classes, safeguards, screening limits and vent areas, as pure functions in SI."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from hazgraph.limits import exceeds, reaches
+from hazgraph.limits import TOLERANCE, exceeds, reaches
 
 BAR = 1e5  # Pa
 _ZERO_CELSIUS = 273.15
@@ -22,7 +23,7 @@ def frequency_rank(frequency: float, limits: Sequence[float]) -> int:
 
     van Wingerden, Pedersen and Davis (2010), table 1.
     """
-    return sum([reaches(frequency, limit) for limit in limits])
+    return bisect_right(limits, frequency * (1 + TOLERANCE))  # `reaches`, for all limits at once
 
 
 def detection_share(factor: float, failure_probability: float) -> float:
@@ -127,6 +128,36 @@ def ducted_vent_area(enclosure: Enclosure, reduced_pressure: float, duct_length:
         if area - last <= 1e-13 * area:
             return area
     return None
+
+
+def into_range(enclosure: Enclosure, reduced_pressure: float) -> tuple[Enclosure, float]:
+    """The vessel and Pred, with each input that lies on the mild side of the formula's range moved to its edge.
+
+    That can only ask for a larger vent, so it bounds what the formula does not cover.
+
+    >>> enclosure, reduced_pressure = into_range(Enclosure(0.05, 1, 8e5, 200e5, 0.1e5), 3e5)
+    >>> enclosure.volume, reduced_pressure
+    (0.1, 200000.0)
+    """
+    least = Enclosure(0.1, 1, 5 * BAR, 10 * BAR, 0.1 * BAR)
+    return Enclosure(*map(max, enclosure, least)), min(reduced_pressure, 2 * BAR)
+
+
+def duct_faults(enclosure: Enclosure, area: float, length: float) -> Iterator[str]:
+    """The inputs that lie above the range of the duct's factor. That range is unchecked.
+
+    >>> list(duct_faults(Enclosure(10, 1, 8e5, 200e5, 0.1e5), 1.0, 12.0))
+    ['l is 12 m, above 10 m']
+    """
+    for name, value, most, unit in (
+        ("V", enclosure.volume, 100, " m³"),
+        ("l", length, 10, " m"),
+        ("l/d", length / math.sqrt(4 * area / math.pi), 20, ""),
+        ("Pstat", enclosure.static_pressure / BAR, 0.2, " bar"),
+        ("KSt", enclosure.kst / BAR, 400, " bar m/s"),
+    ):
+        if exceeds(value, most):
+            yield f"{name} is {value:.4g}{unit}, above {most}{unit}"
 
 
 def range_faults(enclosure: Enclosure, reduced_pressure: float) -> Iterator[str]:

@@ -1,13 +1,16 @@
-"""Checks of a unit's conditions against its dust, which warn where a class looks too low."""
+"""Checks of a unit's conditions against its dust, which show where a class looks too low."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from hazgraph.limits import reaches
 from hazgraph.plugin import Step
-from hazgraph_dust.data import RANK
+from hazgraph_dust.data import RANK, SENSITIVE_DUST
+from hazgraph_dust.inputs import Material
 from hazgraph_dust.model import Plant, Vessel
 from hazgraph_dust.physics import cloud_surface_limit
+
+_SENSITIVE = Material(**SENSITIVE_DUST)
 
 
 class Screen(NamedTuple):
@@ -22,9 +25,15 @@ class Screen(NamedTuple):
     questions: str  # "atmosphere", or an ignition source
     applies: bool = True
 
+    @property
+    def finding(self) -> str:
+        if self.limit is None:
+            return f"With no `{self.needs}` in a `material`, `{self.key}` may reach {self.limit_words}"
+        return f"`{self.key}` reaches {self.limit_words}"
 
-def screens(plant: Plant, vessel: Vessel) -> Iterator[Screen]:
-    unit, dust, settings = vessel.table, vessel.material, plant.settings
+
+def screens(plant: Plant, vessel: Vessel, dust: Material | None = None) -> Iterator[Screen]:
+    unit, dust, settings = vessel.table, dust or vessel.material, plant.settings
     if (value := unit.concentration) is not None:
         limit, words = dust.lower_explosion_limit, "the lower explosion limit"
         yield Screen("concentration", value, "kg/m^3", limit, "lower_explosion_limit", words, "atmosphere")
@@ -45,19 +54,19 @@ def screens(plant: Plant, vessel: Vessel) -> Iterator[Screen]:
         yield Screen("storage", storage.temperature, "K", limit, needs, words, "smouldering", long_enough)
 
 
-def warnings(plant: Plant, vessel: Vessel) -> Iterator[str]:
+def too_low(plant: Plant, vessel: Vessel) -> Iterator[Screen]:
+    """The checks whose condition is met, or may be, while their class is below the screening class or not given."""
     unit, scales = vessel.table, plant.scales
-    for screen in screens(plant, vessel):
-        if screen.limit is None:
-            yield f"`{screen.key}` is not fully screened: that needs a `material` with `{screen.needs}`."
-        elif screen.applies and reaches(screen.value, screen.limit):
-            # The class as stated, before any detection.
-            stated = getattr(unit if screen.questions == "atmosphere" else unit.ignition, screen.questions, None)
-            found = f"`{screen.key}` reaches {screen.limit_words}"
-            if stated is None:
-                yield f"{found}, yet the unit gives no class for `{screen.questions}`."
-            elif RANK[given := scales.class_of(scales.frequency(stated))] < RANK[plant.settings.screening_class]:
-                yield f"{found}, so class {given} for `{screen.questions}` looks too low."
+    for screen, if_sensitive in zip(screens(plant, vessel), screens(plant, vessel, _SENSITIVE), strict=True):
+        limit = if_sensitive.limit if screen.limit is None else screen.limit
+        # The class as stated, before any detection.
+        stated = getattr(unit if screen.questions == "atmosphere" else unit.ignition, screen.questions, None)
+        if unit.ignition is None and unit.explosion is not None:
+            # A cloud alone does not contradict a rare explosion.
+            stated = "V" if screen.questions == "atmosphere" else unit.explosion
+        is_low = stated is None or scales.rank(scales.frequency(stated)) < RANK[plant.settings.screening_class]
+        if is_low and screen.applies and reaches(screen.value, limit or 0.0):
+            yield screen
 
 
 def working(plant: Plant, vessel: Vessel) -> Iterator[Step]:

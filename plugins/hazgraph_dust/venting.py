@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from hazgraph.limits import reaches
-from hazgraph.plugin import Finding, Limit, Quantity, Step, Verdict
+from hazgraph.limits import exceeds, reaches
+from hazgraph.plugin import Doubt, Facility, Finding, Limit, Quantity, Step, Verdict
 from hazgraph_dust import physics
 from hazgraph_dust.data import EN_14491
 from hazgraph_dust.inputs import Material, Vent
+from hazgraph_dust.measures import key_of
 from hazgraph_dust.physics import BAR, Enclosure
-
-TOO_SMALL = "The vent is too small, so it earns no credit."
 
 
 class Sizing(NamedTuple):
@@ -51,23 +50,18 @@ def size(vent: Vent, volume: float | None, material: Material) -> Sizing | None:
     return Sizing(vent, enclosure, reduced, physics.ducted_vent_area(enclosure, reduced, vent.duct_length or 0.0))
 
 
-def vent_finding(name: str, sizing: Sizing, assumptions: list[str]) -> Finding:
+def vent_finding(facility: Facility, name: str, sizing: Sizing, assumptions: list[str]) -> Finding:
     area, required = sizing.vent.area, sizing.required
-    doubts = list(_doubts(sizing))
-    warnings = list(doubts)
-    verdict: Verdict = "review" if doubts else "info" if area is None else "pass"
+    verdict: Verdict = "fail" if not sizing.adequate else "info" if area is None else "pass"
     summary = "The unit needs a vent of {required_area}" + ("." if area is None else ", and has {area}.")
-    advice = "Have the vent sized by a method that covers this unit." if doubts else ""
+    advice = "" if sizing.adequate else "Enlarge the vent to {required_area}, or strengthen the unit."
     if required is None:
         summary = "Behind this duct, no vent area keeps the pressure within the unit's strength."
         advice = "Shorten the vent duct, strengthen the unit or fit suppression."
-    elif not sizing.adequate:
-        advice = "Enlarge the vent to {required_area}, or strengthen the unit."
-    if not sizing.adequate:
-        verdict = "fail"
-        warnings.append(TOO_SMALL)
     if sizing.vent.duct_length is None:
-        assumptions = [*assumptions, "The vent states no `duct_length`, and is taken to open straight outdoors."]
+        assumptions = [*assumptions, "The vent states no `duct_length`, and is taken to have no duct."]
+    doubt = range_doubt(facility, name, sizing)
+    faults = () if doubt else physics.range_faults(sizing.enclosure, sizing.reduced_pressure)
     values = {"area": area, "required_area": required}
     return Finding(
         criterion="dust.vent",
@@ -76,22 +70,43 @@ def vent_finding(name: str, sizing: Sizing, assumptions: list[str]) -> Finding:
         values={key: Quantity(value, "m^2") for key, value in values.items() if value is not None},
         limit=Limit("area", required, "min") if area and required else None,
         summary=summary,
-        advice=advice,
+        advice="Have the vent sized by a method that covers this unit." if doubt else advice,
         working=partial(_working, sizing),
         assumptions=assumptions,
-        warnings=warnings,
+        notes=[f"The vent formula is out of its range: {fault}. This does not change the verdict." for fault in faults],
+        doubts=[doubt] if doubt else [],
         source=EN_14491,
     )
 
 
-def _doubts(sizing: Sizing) -> Iterator[str]:
-    for fault in physics.range_faults(sizing.enclosure, sizing.reduced_pressure):
-        yield f"The vent formula is out of its range: {fault}."
-    if sizing.vent.duct_length and sizing.vent.area and sizing.adequate:
-        unducted = sizing.unducted_pressure(sizing.vent.area)
-        opens = reaches(unducted, sizing.enclosure.static_pressure)
-        if not (opens and reaches(sizing.vent.area, physics.vent_area(sizing.enclosure, unducted))):
-            yield "The duct's factor grows with the vent's area: at the fitted area it puts the pressure above Pred."
+def range_doubt(facility: Facility, name: str, sizing: Sizing) -> Doubt | None:
+    """Why a vent that the formula finds large enough may not be."""
+    if not sizing.adequate or sizing.required is None:
+        return None
+    area, length = sizing.vent.area or sizing.required, sizing.vent.duct_length or 0.0
+    enclosure, reduced = physics.into_range(sizing.enclosure, sizing.reduced_pressure)
+    needed = physics.ducted_vent_area(enclosure, reduced, length)
+    unbounded = [f"The vent formula is out of its range: {each}" for each in physics.range_faults(enclosure, reduced)]
+    for fault in physics.duct_faults(enclosure, area, length) if length else ():
+        unbounded.append(f"The duct's factor is out of its range: {fault}")
+    doubt = partial(Doubt, code="dust.vent_range", key=key_of(facility, name, "venting", "area"))
+    if unbounded:
+        values = {"credited_area": Quantity(0.0, "m^2")}
+        return doubt(summary=f"{'. '.join(unbounded)}. The vent may be too small.", values=values)
+    if needed is None or exceeds(needed, area):
+        faults = "; ".join(physics.range_faults(sizing.enclosure, sizing.reduced_pressure))
+        summary = f"The vent formula is out of its range: {faults}. At the edge of the range it asks for more."
+        return doubt(summary=summary, values={"required_area": Quantity(needed, "m^2") if needed else Quantity("none")})
+    unducted = sizing.unducted_pressure(area)
+    needed = physics.vent_area(sizing.enclosure, unducted)
+    if (
+        length
+        and sizing.vent.area
+        and not (reaches(unducted, sizing.enclosure.static_pressure) and reaches(area, needed))
+    ):
+        summary = "The duct's factor grows with the vent's area: at the fitted area it puts the pressure above Pred."
+        return doubt(summary=summary, values={"required_area": Quantity(needed, "m^2")})
+    return None
 
 
 def _working(sizing: Sizing) -> Iterator[Step]:
@@ -113,3 +128,5 @@ def _working(sizing: Sizing) -> Iterator[Step]:
     equation = "[3.264e-5 Pmax KSt P^−0.569 + 0.27 (Pstat − 0.1) P^−0.5] V^0.753"
     yield Step("B", physics.compact_vent_area(enclosure, pressure), "m^2", equation)
     yield Step("A", required, "m^2", "B [1 + (0.758 − 4.305 log10 P) log10(L/D)] below 1.5 bar, else B")
+    if sizing.vent.area:
+        yield Step("area", sizing.vent.area, "m^2", "as fitted, and to be at least A")

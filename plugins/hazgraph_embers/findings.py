@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 
+from attrs import evolve
+
 from hazgraph.graph import Route
 from hazgraph.limits import exceeds
-from hazgraph.plugin import YEAR, Chains, Event, Facility, Finding, Limit, Quantity, Step, Verdict
+from hazgraph.plugin import YEAR, Batch, Chains, Effect, Event, Facility, Finding, Limit, Quantity, Step, Verdict
 from hazgraph_embers import data, notes, physics
 from hazgraph_embers.catchment import Catchment
 from hazgraph_embers.events import EmberExposure, NoFilter
@@ -17,12 +19,27 @@ from hazgraph_embers.working import working
 LEAK_PATH = "embers.leak_path"
 NO_FILTER = "embers.no_filter"
 _CHECK_LINKS = "No filter is downstream: check the direction and the `flow` of the links from here."
+_TOO_RARE = "The chains to this fire are so rare that it sets no verdict."
 _STATE_FLOWS = "State the `flow` of each duct that the warnings name, as 0 m^3/s if no air moves."
 
 
-def leak_paths(facility: Facility, exposures: Sequence[EmberExposure], chains: Chains) -> Iterator[Finding]:
-    if not exposures:
-        return
+def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
+    exposures = effects.of(EmberExposure)
+    findings = list(_leak_paths(facility, exposures, chains)) if exposures else []
+    findings += _unfiltered(facility, effects.of(NoFilter), chains)
+    fires: dict[str, list[Event]] = {}
+    for finding in findings:
+        if finding.verdict in ("review", "fail"):
+            fires.setdefault(finding.subject, []).extend(finding.causes)
+    rare = {subject: chains.negligible(events) for subject, events in fires.items()}
+    for finding in findings:
+        if finding.verdict in ("review", "fail") and rare[finding.subject].issuperset(finding.causes):
+            yield evolve(finding, verdict="info", advice="", summary=f"{finding.summary} {_TOO_RARE}")
+        else:
+            yield finding
+
+
+def _leak_paths(facility: Facility, exposures: Sequence[EmberExposure], chains: Chains) -> Iterator[Finding]:
     ventilation, noter = facility.derived(Ventilation), notes.Noter(facility)
     assumptions, warnings = tuple(notes.site_assumptions(facility)), tuple(notes.site_warnings(facility))
     by_filter: dict[str, dict[str, list[EmberExposure]]] = {}
@@ -159,7 +176,7 @@ def _screening(
     return values, f"{advice}No screen can work on links that take no time: give the ducts their length and size."
 
 
-def unfiltered(facility: Facility, effects: Sequence[NoFilter], chains: Chains) -> Iterator[Finding]:
+def _unfiltered(facility: Facility, effects: Sequence[NoFilter], chains: Chains) -> Iterator[Finding]:
     by_place: dict[str, list[Event]] = {}
     for effect in effects:
         by_place.setdefault(effect.at, []).append(effect.cause)

@@ -19,8 +19,8 @@ from hazgraph.plugin import (
     Units,
     hookimpl,
 )
-from hazgraph_embers.events import EmberExposure, NoFilter
-from hazgraph_embers.findings import leak_paths, unfiltered
+from hazgraph_embers.events import EmberExposure
+from hazgraph_embers.findings import judged
 from hazgraph_embers.inputs import Barriers, Room, Settings, misfits
 from hazgraph_embers.measures import FitArrestor, FitScreen
 from hazgraph_embers.model import exposures
@@ -59,9 +59,8 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterable[Effe
 
 
 @hookimpl
-def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
-    yield from leak_paths(facility, effects.of(EmberExposure), chains)
-    yield from unfiltered(facility, effects.of(NoFilter), chains)
+def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
+    return judged(facility, effects, chains) if effects else ()
 
 
 @hookimpl

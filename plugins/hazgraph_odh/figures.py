@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hazgraph.limits import tie_break
 from hazgraph.plugin import Facility, Figure, Finding, Units
 from hazgraph_odh import data
 from hazgraph_odh.events import OxygenLoss
@@ -68,7 +69,7 @@ def _histories(facility: Facility, shown: list[OxygenLoss]) -> dict[str, tuple[H
     found: dict[str, tuple[History, int]] = {}
     for letter, loss in zip(("A, ", "B, ") if len(shown) > 1 else ("",), shown, strict=True):
         spill, states = spill_of(facility, loss.cause), loss.outcome.states(loss.place)
-        worst = max(states, key=lambda state: (round(state.gas, 9), state.decided)).choice
+        worst = max(states, key=lambda state: (tie_break(state.gas), state.decided)).choice
         likeliest = [int(np.argmax([option.probability for option in item.options])) for item in spill.network.items]
         for choice in (worst, likeliest):
             label = f"{letter}{_short(loss.cause.leak.partition('/')[0])}: {_state(failed_names(loss, choice))}"

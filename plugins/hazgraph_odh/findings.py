@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from hazgraph.limits import tie_break
+from hazgraph.limits import reaches, tie_break
 from hazgraph.plugin import HOUR, Chains, Event, Facility, Finding, Likelihood, Limit, Quantity, Verdict
 from hazgraph_odh import data
 from hazgraph_odh.events import GasRelease, OxygenLoss
@@ -15,7 +15,7 @@ from hazgraph_odh.releases import Release, Releases
 from hazgraph_odh.working import Share, class_working, release_working
 
 _HIGHEST_FOR_REVIEW = 2
-_WORTH_A_WARNING = 1e-6  # of the first class limit; the working shows smaller doubts
+_WORTH_A_WARNING = 1e-6  # of the first class limit; the working shows smaller shares
 
 
 def findings(facility: Facility, losses: Sequence[OxygenLoss], chains: Chains) -> Iterator[Finding]:
@@ -59,12 +59,14 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
         values["conditional_fatality"] = Quantity(min(1.0, math.fsum(unknown.values())))
         summary += " That leaves out events with no frequency, which kill with probability {conditional_fatality}."
         cause = max(unknown, key=lambda each: (tie_break(unknown[each]), each.describe()))
-        advice.append(
-            f"The room cannot pass while it is unknown how often {cause.leak} in {cause.at} happens. State its `rate` "
-            '("0 / h" if only its unit can cause it), and the frequency of whatever breaks that unit.'
-        )
-        if verdict == "pass":
-            verdict, causes = "review", dict(unknown.items())
+        chains_here = math.fsum(share.likelihood.conditional for share in shares if share.loss.cause in unknown)
+        if reaches(chains_here, facility.site.negligible_probability):
+            advice.append(
+                f"The room cannot pass while it is unknown how often {cause.leak} in {cause.at} happens. State its "
+                '`rate` ("0 / h" if only its unit can cause it), and the frequency of whatever breaks that unit.'
+            )
+            if verdict == "pass":
+                verdict, causes = "review", dict(unknown.items())
     unresolved = sum([share.likelihood.frequency * share.loss.exposure.unresolved for share in shares])
     if unresolved > max(2 * plant.settings.state_tolerance * rate, _WORTH_A_WARNING * limits[0]):
         notes.warnings.append(

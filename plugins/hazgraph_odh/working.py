@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hazgraph.limits import TOLERANCE
+from hazgraph.limits import TOLERANCE, tie_break
 from hazgraph.plugin import HOUR, Facility, Likelihood, Step, Table
 from hazgraph_odh.events import MOST_STATES_SHOWN, OxygenLoss, State
 from hazgraph_odh.history import is_blocked
@@ -46,9 +46,13 @@ def release_working(release: Release) -> Iterator[Step]:
     yield from release.rate_working
     for limit in release.limits:
         yield from limit.working()
-    yield Step("molar mass", release.molar_mass, "kg/mol", "M; mass flow = the least flow × M")
+    yield Step("molar mass M", release.molar_mass, "kg/mol")
+    yield Step("mass flow", release.amount * release.molar_mass, "kg/s", "the least flow × M")
+    yield Step("volume flow", release.flow, "m^3/s", "the least flow × the volume of a mole in the room")
     if release.inventory < math.inf:
-        yield Step("inventory", release.inventory * release.molar_mass, "kg", "duration = inventory / mass flow")
+        yield Step("inventory", release.inventory * release.molar_mass, "kg")
+    if release.duration < math.inf:
+        yield Step("duration", release.duration, "s", "inventory / mass flow")
 
 
 def class_working(
@@ -80,11 +84,7 @@ def class_working(
 def _rank(share: Share) -> tuple[float, float, str, str]:
     # Rounded, so that the last digit of a unit conversion cannot change the order.
     loss = share.loss
-    return -_coarse(share.rate), -round(loss.exposure.gas, 9), loss.cause.at, loss.cause.leak
-
-
-def _coarse(value: float) -> float:
-    return round(math.log(value), 8) if value else -math.inf
+    return -tie_break(share.rate), -tie_break(loss.exposure.gas), loss.cause.at, loss.cause.leak
 
 
 def _fan_row(plant: Plant, item: Item) -> list[float | str | None]:
@@ -107,7 +107,7 @@ def _rate(likelihood: Likelihood) -> float | str:
 def _leak_rows(ranked: Sequence[Share], timed: bool) -> list[list[float | str | None]]:
     shown, others = list(ranked[:_MOST_LEAKS]), ranked[_MOST_LEAKS:]
     if others:
-        lowest = max(ranked, key=lambda share: round(share.loss.exposure.gas, 9))
+        lowest = max(ranked, key=lambda share: tie_break(share.loss.exposure.gas))
         shown += [share for share in others if share is lowest or share.likelihood.conditional]
     rows: list[list[float | str | None]] = []
     for rate, likelihood, loss in shown:
@@ -129,13 +129,13 @@ def _scenario_rows(ranked: Sequence[Share], total: float, pressure: float) -> li
         frequency = share.likelihood.frequency
         own = share.loss.outcome.states(share.loss.place)
         states += [(frequency * state.probability * state.factor, share, state) for state in own]
-        states = sorted(states, key=lambda each: -_coarse(each[0]))[:MOST_STATES_SHOWN]
+        states = sorted(states, key=lambda each: -tie_break(each[0]))[:MOST_STATES_SHOWN]
     scenarios = [
         (rate * part, share, state, name, part)
         for rate, share, state in states
         for name, part in _named_causes(share.loss, state)
     ]
-    scenarios = sorted(scenarios, key=lambda each: -_coarse(each[0]))[:MOST_STATES_SHOWN]
+    scenarios = sorted(scenarios, key=lambda each: -tie_break(each[0]))[:MOST_STATES_SHOWN]
     rows: list[list[float | str | None]] = []
     for rate, (_, likelihood, loss), state, name, part in scenarios:
         oxygen = oxygen_share(state.gas)

@@ -8,11 +8,11 @@ from hazgraph_unit_energy import physics
 from hazgraph_unit_energy.inputs import Gas, Liquid, Phase, ProcessUnit
 
 
-class Notes(NamedTuple):
+class Remarks(NamedTuple):
     """What a unit's finding must say beside its numbers. The calculation adds to both lists."""
 
     assumptions: list[str]
-    warnings: list[str]
+    notes: list[str]
 
 
 class GasState(NamedTuple):
@@ -36,12 +36,23 @@ class LiquidState(NamedTuple):
     heat_of_combustion: float
     molar_mass: float | None = None
     density: float | None = None
+    stated_flash: float | None = None
+
+    @property
+    def likely_molar_mass(self) -> float:
+        """As stated, else by Trouton's rule: a mole takes 88 J to evaporate for each kelvin of its boiling point."""
+        return self.molar_mass or 88.0 * self.boiling_point / self.heat_of_vaporization
 
     @property
     def flash_fraction(self) -> float:
+        if self.stated_flash is not None:
+            return self.stated_flash
         return physics.flash_fraction(
             self.temperature, self.boiling_point, self.specific_heat, self.heat_of_vaporization
         )
+
+
+_MIXED = LiquidState._fields[:-1]  # those that a mixture has as a mean
 
 
 class Contents(NamedTuple):
@@ -61,7 +72,9 @@ def contents_by_unit(facility: Facility) -> dict[str, Contents]:
         node.id: Contents(
             unit,
             GasState._make(_properties(unit.gas, GasState._fields, unit)) if unit.gas else None,
-            LiquidState._make(_properties(unit.liquid, LiquidState._fields, unit)) if unit.liquid else None,
+            LiquidState._make([*_properties(unit.liquid, _MIXED, unit), unit.liquid.flash_fraction])
+            if unit.liquid
+            else None,
         )
         for node, unit in facility.nodes_with(ProcessUnit)
     }
@@ -69,7 +82,7 @@ def contents_by_unit(facility: Facility) -> dict[str, Contents]:
 
 def blend(liquids: Sequence[LiquidState]) -> LiquidState:
     """Liquids poured together."""
-    means = (_mean([(each.mass, each) for each in liquids], key) for key in LiquidState._fields[1:])
+    means = (_mean([(each.mass, each) for each in liquids], key) for key in _MIXED[1:])
     return LiquidState(sum(each.mass for each in liquids), *means)
 
 

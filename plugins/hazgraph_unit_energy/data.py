@@ -66,3 +66,14 @@ FLOOR_SPECIFIC_HEAT = 900.0
 
 # The rule has none for a gas, and 0.4 to 0.8 for a liquid. Second-hand.
 DISCHARGE_COEFFICIENTS = {"gas": 1.0, "liquid": 0.8}
+
+# Our own choices for the worse cases of doubts, all unchecked.
+DENSITY_SHARE = 0.9  # of the least density that a known temperature allows
+DENSITY_SHARE_IF_HOT = 0.7  # the same where the gas may be some 125 K above the site's temperature
+DENSEST_AT_ONE_ATMOSPHERE = 6.5  # kg/m³, of any likely gas
+LIQUID_DENSITIES = (400.0, 1000.0)  # kg/m³: the least and the most, where none is stated
+DEEPEST_POOL = 5.0  # m, where no depth is stated
+STAND_IN_SPECIFIC_HEAT, STAND_IN_HEAT_OF_VAPORIZATION, STAND_IN_MOLAR_MASS = 2000.0, 300e3, 0.072  # like pentane
+PIPE_BORE = 0.05  # m
+PIPE_HEAD = 3e5  # Pa
+MANUAL_SHUTOFF = 300.0  # s

@@ -1,12 +1,14 @@
 """What flows into a broken unit until its feeds are shut off."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
+
+from attrs import evolve
 
 from hazgraph.plugin import Facility, InputError, Link, Problem
 from hazgraph_unit_energy import data, physics
-from hazgraph_unit_energy.contents import Contents, GasState, LiquidState, Notes
+from hazgraph_unit_energy.contents import Contents, GasState, LiquidState, Remarks
 from hazgraph_unit_energy.inputs import BOILING_KEYS, Feed
 
 _LIQUID_KEYS = ("temperature", *BOILING_KEYS)
@@ -37,6 +39,7 @@ class Inflow(NamedTuple):
     toxic: bool
     available: float | None = None
     mass: float = 0.0
+    cut_short: str = ""  # why more may come than the neighbour holds
 
     @property
     def vapour_fraction(self) -> float:
@@ -47,40 +50,47 @@ class Inflow(NamedTuple):
         return self.mass * self.vapour_fraction * self.heat_of_combustion
 
 
-def inflows_of(facility: Facility, at: str, contents: Mapping[str, Contents], notes: Notes) -> list[Inflow]:
+def inflows_of(facility: Facility, at: str, contents: Mapping[str, Contents], remarks: Remarks) -> list[Inflow]:
     inflows = []
     problems: list[Problem] = []
-    for link in facility.links_to(at):
+    for link in (*facility.links_to(at), *_flowing_back(facility, at)):
         if feed := link.table(Feed):
             try:
-                inflows.append(_inflow(link, feed, contents, facility.site.pressure, notes))
+                inflows.append(_inflow(link, feed, contents, facility.site.pressure, remarks))
             except InputError as error:
                 problems += error.problems
         elif link.kind == "pipe":
-            notes.assumptions.append(f"Pipe {link.id} has no unit_energy table, so it brings nothing.")
+            remarks.assumptions.append(f"Pipe {link.id} has no unit_energy table, so it brings nothing.")
     if problems:
         raise InputError(*problems)
-    return _drawn(facility, inflows, contents, notes) if inflows else inflows
+    return _drawn(facility, inflows, contents, remarks) if inflows else inflows
+
+
+def _flowing_back(facility: Facility, at: str) -> Iterator[Link]:
+    """The unit's outlets with `backflow`, turned round. Their `inventory` is that of the other direction."""
+    for link in facility.links_from(at):
+        if (feed := link.table(Feed)) and feed.backflow:
+            yield evolve(link, source=link.target, target=at).with_table(evolve(feed, inventory=None))
 
 
 def _refusal(link: Link, cause: str, *keys: str) -> InputError:
     return InputError(*(Problem(("links", link.id, "unit_energy", key), cause) for key in keys))
 
 
-def _inflow(link: Link, feed: Feed, contents: Mapping[str, Contents], ambient: float, notes: Notes) -> Inflow:
+def _inflow(link: Link, feed: Feed, contents: Mapping[str, Contents], ambient: float, remarks: Remarks) -> Inflow:
     ends = [end for end in (link.source, link.target) if end in contents]
     heat = feed.heat_of_combustion
     if heat is None:
         heat = contents[ends[0]].heat_of_combustion(feed.phase)
-        notes.assumptions.append(f"Feed {link.id} has the heat of combustion of {ends[0]}.")
+        remarks.assumptions.append(f"Feed {link.id} has the heat of combustion of {ends[0]}.")
     holder = next((end for end in ends if getattr(contents[end], feed.phase)), None)
     model: GasState | LiquidState | None = getattr(contents[holder], feed.phase) if holder else None
     if model and (feed.phase == "liquid" or feed.mass_flow is None):
-        notes.assumptions.append(
+        remarks.assumptions.append(
             f"Properties that feed {link.id} leaves out are those of the {feed.phase} in {holder}."
         )
-    liquid = _liquid(link, feed, model, heat, notes) if feed.phase == "liquid" else None
-    discharge = None if feed.pressure is None else _discharge(link, feed, feed.pressure, model, ambient, notes)
+    liquid = _liquid(link, feed, model, heat, remarks) if feed.phase == "liquid" else None
+    discharge = None if feed.pressure is None else _discharge(link, feed, feed.pressure, model, ambient, remarks)
     toxic = (link.source in contents and contents[link.source].unit.toxic) if feed.toxic is None else feed.toxic
     return Inflow(
         link, feed, discharge.mass_flow if discharge else feed.mass_flow or 0.0, discharge, heat, liquid, toxic
@@ -88,13 +98,14 @@ def _inflow(link: Link, feed: Feed, contents: Mapping[str, Contents], ambient: f
 
 
 def _liquid(
-    link: Link, feed: Feed, model: GasState | LiquidState | None, heat: float, notes: Notes
+    link: Link, feed: Feed, model: GasState | LiquidState | None, heat: float, remarks: Remarks
 ) -> LiquidState | None:
     stated = {key: value for key in (*_LIQUID_KEYS, "molar_mass") if (value := getattr(feed, key)) is not None}
     if isinstance(model, LiquidState):
-        return model._replace(heat_of_combustion=heat, **stated)
+        flash = None if stated.keys() - {"molar_mass"} else model.stated_flash
+        return model._replace(heat_of_combustion=heat, stated_flash=flash, **stated)
     if not stated:
-        notes.warnings.append(f"Nothing describes the liquid in feed {link.id}, so all of it is taken to flash.")
+        remarks.notes.append(f"Nothing describes the liquid in feed {link.id}, so all of it is taken to flash.")
         return None
     if missing := [key for key in _LIQUID_KEYS if key not in stated]:
         raise _refusal(link, "missing, and neither end of the link holds a liquid to take it from", *missing)
@@ -102,7 +113,7 @@ def _liquid(
 
 
 def _discharge(
-    link: Link, feed: Feed, pressure: float, model: GasState | LiquidState | None, ambient: float, notes: Notes
+    link: Link, feed: Feed, pressure: float, model: GasState | LiquidState | None, ambient: float, remarks: Remarks
 ) -> Discharge:
     bore, density, ratio = feed.bore or link.diameter, feed.density, feed.heat_capacity_ratio
     if isinstance(model, GasState):
@@ -119,7 +130,7 @@ def _discharge(
         raise _refusal(link, "missing, and neither end of the link gives it", *filter(missing.get, missing))
     coefficient = feed.discharge_coefficient or data.DISCHARGE_COEFFICIENTS[feed.phase]
     if feed.discharge_coefficient is None:
-        notes.assumptions.append(f"Feed {link.id} has a discharge coefficient of {coefficient:g}.")
+        remarks.assumptions.append(f"Feed {link.id} has a discharge coefficient of {coefficient:g}.")
     if ratio is None:
         speed = physics.liquid_outflow_speed(pressure, ambient, density)
     else:
@@ -128,23 +139,29 @@ def _discharge(
 
 
 def _drawn(
-    facility: Facility, inflows: Sequence[Inflow], contents: Mapping[str, Contents], notes: Notes
+    facility: Facility, inflows: Sequence[Inflow], contents: Mapping[str, Contents], remarks: Remarks
 ) -> list[Inflow]:
     """Give each inflow its mass. Parallel feeds share their neighbour's stock, and the richest draws first."""
     left: dict[tuple[str, str], float] = {}
     drawn = []
     for inflow in sorted(inflows, key=_richness, reverse=True):
         link, feed = inflow.link, inflow.feed
+        remarks.assumptions.append(f"Feed {link.id} is shut off in its `shutoff_time`, without fail.")
         mass, available = inflow.mass_flow * feed.shutoff_time, feed.inventory
+        cut_short = ""
         if available is None and (stock := _stock(contents.get(link.source), feed)):
             phase, held = stock
             available = left.get((link.source, phase), held)
             left[link.source, phase] = max(0.0, available - mass)
             if mass > available:
-                _note_limit(facility, link, feed, phase, contents[link.source], notes)
+                limit = f"Feed {link.id} is limited to the {phase} that {link.source} holds"
+                remarks.assumptions.append(f"{limit}.")
+                if why := _why_more_may_come(facility, link, feed, phase, contents[link.source]):
+                    cut_short = f"{limit}, {why}."
         elif available is None:
-            notes.assumptions.append(f"What {link.source} holds is not stated, so feed {link.id} never runs dry.")
-        drawn.append(inflow._replace(available=available, mass=mass if available is None else min(mass, available)))
+            remarks.assumptions.append(f"What {link.source} holds is not stated, so feed {link.id} never runs dry.")
+        mass = (mass if available is None else min(mass, available)) + (feed.holdup or 0.0)
+        drawn.append(inflow._replace(available=available, mass=mass, cut_short=cut_short))
     return sorted(drawn, key=lambda inflow: inflow.link.id)
 
 
@@ -160,14 +177,10 @@ def _stock(neighbour: Contents | None, feed: Feed) -> tuple[str, float] | None:
     return None
 
 
-def _note_limit(facility: Facility, link: Link, feed: Feed, phase: str, neighbour: Contents, notes: Notes) -> None:
-    limit = f"Feed {link.id} is limited to the {phase} that {link.source} holds"
-    remedy = "State the feed's `inventory` if more can come."
+def _why_more_may_come(facility: Facility, link: Link, feed: Feed, phase: str, neighbour: Contents) -> str:
     if phase != feed.phase:
-        notes.warnings.append(f"{limit}, as it states no {feed.phase}. {remedy}")
-    elif phase == "gas" and neighbour.liquid and neighbour.liquid.flash_fraction > 0:
-        notes.warnings.append(f"{limit}, but the liquid there would flash too. {remedy}")
-    elif any(each.table(Feed) and each.source != link.target for each in facility.links_to(link.source)):
-        notes.warnings.append(f"{limit}, but that unit is fed in turn. {remedy}")
-    else:
-        notes.assumptions.append(f"{limit}.")
+        return f"as it states no {feed.phase}"
+    if phase == "gas" and neighbour.liquid and neighbour.liquid.flash_fraction > 0:
+        return "but the liquid there would flash too"
+    fed = (each for each in facility.links_to(link.source) if each.table(Feed) or each.kind == "pipe")
+    return "but that unit is fed in turn" if any(each.source != link.target for each in fed) else ""

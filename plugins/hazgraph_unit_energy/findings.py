@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from hazgraph.limits import reaches
-from hazgraph.plugin import Chains, Facility, Finding, Limit, LossOfContainment, Quantity, Step, Verdict
+from hazgraph.plugin import Chains, Doubt, Facility, Finding, Limit, LossOfContainment, Quantity, Step, Verdict
 from hazgraph_unit_energy import data, physics
 from hazgraph_unit_energy.events import EnergyRelease
 from hazgraph_unit_energy.inputs import Feed, ProcessUnit, Settings
 from hazgraph_unit_energy.model import Potential, Terms
-from hazgraph_unit_energy.physics import CATEGORIES
+from hazgraph_unit_energy.physics import CATEGORIES, Category
 from hazgraph_unit_energy.working import TERM_NAMES, Grading, working
 
 CRITERION = "unit_energy.category"
@@ -27,7 +27,7 @@ _REMEDIES = {
 def category_finding(facility: Facility, release: EnergyRelease, settings: Settings, chains: Chains) -> Finding:
     potential = release.potential
     unit, energy = potential.contents.unit, potential.energy
-    grading = _grade(potential, settings)
+    grading = _grade(energy, potential.toxic, settings)
     values = {
         "energy": Quantity(energy, "J"),
         "reduced_mass": Quantity(grading.reduced_mass, "kg"),
@@ -40,20 +40,18 @@ def category_finding(facility: Facility, release: EnergyRelease, settings: Setti
         values["dominant_term"] = Quantity(dominant)
         summary += f", {getattr(potential.terms, dominant) / energy:.0%} of it from {TERM_NAMES[dominant]}"
 
-    verdict: Verdict = "info"
+    verdict = _verdict(grading.category, unit)
     limit, advice = None, ""
     if unit.max_category:
-        tolerated = CATEGORIES.index(unit.max_category)
-        verdict = "fail" if CATEGORIES.index(grading.category) < tolerated else "pass"
-        limit = _limit(tolerated, potential.toxic, settings)
+        limit = _limit(CATEGORIES.index(unit.max_category), potential.toxic, settings)
         if verdict == "fail" and limit and dominant:
             advice = f"Bring the energy under its limit. For the largest term, {_REMEDIES[dominant]}."
         elif verdict == "fail":
             advice = "A unit with a toxic substance is at best category II: replace the substance, or design for II."
 
-    assumptions, warnings = map(list, potential.notes)
+    assumptions, notes = map(list, potential.remarks)
     if grading.by_mass != grading.by_potential:
-        warnings.append(
+        notes.append(
             f"The relative potential gives category {grading.by_potential} and the reduced mass "
             f"{grading.by_mass}. The more severe is taken."
         )
@@ -70,22 +68,49 @@ def category_finding(facility: Facility, release: EnergyRelease, settings: Setti
         advice=advice,
         working=partial(working, potential, grading, facility.site, settings),
         assumptions=assumptions,
-        warnings=warnings,
+        notes=notes,
+        doubts=list(_doubts(release.at, potential, settings)),
         source=data.SOURCE,
         route=[inflow.link.id for inflow in potential.inflows],
         causes={release.cause: 1.0},
     )
 
 
+def _verdict(category: Category, unit: ProcessUnit) -> Verdict:
+    if unit.max_category is None:
+        return "info"
+    return "fail" if CATEGORIES.index(category) < CATEGORIES.index(unit.max_category) else "pass"
+
+
+def _doubts(at: str, potential: Potential, settings: Settings) -> Iterator[Doubt]:
+    """Those that no other reading of the unit's tables expresses."""
+    unit, gas, liquid = potential.contents
+    if not (gas or liquid or potential.inflows):
+        summary = "The unit has no gas, no liquid and no feed, so it may be of any category."
+        key = ("nodes", at, "unit_energy", "gas")
+        yield Doubt(code="unit_energy.no_contents", summary=summary, key=key, verdict=_verdict("I", unit), rating="I")
+    if potential.expansion and potential.expansion.left_out:
+        energy = potential.energy + potential.expansion.left_out
+        category = _grade(energy, potential.toxic, settings).category
+        yield Doubt(
+            code="unit_energy.expansion_table",
+            summary="Table 1 gives a work of expansion that is below the exact one.",
+            key="unit_energy.expansion",
+            verdict=_verdict(category, unit),
+            rating=category,
+            values={"energy": Quantity(energy, "J")},
+        )
+
+
 def unused_feeds(facility: Facility) -> Iterator[Finding]:
     for link, feed in facility.links_with(Feed):
-        if not facility.nodes[link.target].table(ProcessUnit):
+        ends = (link.target, link.source) if feed.backflow else (link.target,)
+        if not any(facility.nodes[end].table(ProcessUnit) for end in ends):
             yield Finding(
                 criterion="unit_energy.unused_feed",
                 subject=link.id,
                 verdict="info",
-                summary="This feed counts towards no category.",
-                warnings=[f"It leads to {link.target}, which has no unit_energy table."],
+                summary=f"This feed counts towards no category: it leads to {link.target}, which has no such table.",
                 working=[Step("phase", feed.phase), Step("from", link.source), Step("to", link.target)],
                 source=data.SOURCE,
                 route=[link.id],
@@ -100,15 +125,15 @@ def category_energies(settings: Settings) -> list[float]:
     ]
 
 
-def _grade(potential: Potential, settings: Settings) -> Grading:
-    mass = potential.energy / settings.reference_heat
-    relative = physics.relative_potential(potential.energy, settings.potential_divisor)
+def _grade(energy: float, toxic: bool, settings: Settings) -> Grading:
+    mass = energy / settings.reference_heat
+    relative = physics.relative_potential(energy, settings.potential_divisor)
     by_mass = physics.category(mass, settings.mass_limits)
     # On the scale of energy, which is that of the finding's limit.
     low, high = (physics.energy_at(limit, settings.potential_divisor) for limit in settings.potential_limits)
-    by_potential = physics.category(potential.energy, (low, high))
+    by_potential = physics.category(energy, (low, high))
     rank = min(CATEGORIES.index(by_mass), CATEGORIES.index(by_potential))
-    raised = rank > 0 and potential.toxic
+    raised = rank > 0 and toxic
     return Grading(mass, relative, by_mass, by_potential, raised, CATEGORIES[rank - raised])
 
 

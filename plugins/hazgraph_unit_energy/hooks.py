@@ -18,6 +18,7 @@ from hazgraph.plugin import (
     Measure,
     Plugin,
     Problem,
+    Reading,
     Units,
     VapourCloudExplosion,
     hookimpl,
@@ -79,6 +80,15 @@ def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Ite
         for release in effects.of(EnergyRelease):
             yield category_finding(facility, release, settings, chains)
         yield from unused_feeds(facility)
+
+
+@hookimpl
+def worse_readings(facility: Facility) -> Iterable[Reading]:
+    if not facility.nodes_with(ProcessUnit):
+        return ()
+    from hazgraph_unit_energy import readings
+
+    return readings.worse_readings(facility)
 
 
 @hookimpl

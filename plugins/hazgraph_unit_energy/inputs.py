@@ -67,6 +67,10 @@ class Gas:
     """cp/cv. Needed here or in the components."""
     heat_of_combustion: HeatOfCombustion | None = None
     """In place of the unit's."""
+    temperature: Temperature | None = None
+    """Only to check the density. The default is the liquid's, else near the site's."""
+    molar_mass: MolarMass | None = None
+    """Only to check the density."""
     components: Mapping[str, GasComponent] = field(factory=dict, hash=False)
     """The substances of a mixture, by name."""
 
@@ -114,6 +118,8 @@ class Liquid:
     """Needed only for a spill by the formulas."""
     density: Density | None = None
     """Needed only for a feed by bore and pressure."""
+    flash_fraction: Probability | None = None
+    """The share that flashes, from a calculation of your own, in place of the method's."""
     components: Mapping[str, LiquidComponent] = field(factory=dict, hash=False)
     """The substances of a mixture, by name."""
 
@@ -164,6 +170,10 @@ class Spill:
     """The largest area that the pool can cover, such as that of its bund."""
     duration: Duration | None = None
     """How long it evaporates. 1 h is the default and the most that counts."""
+    depth: Length | None = None
+    """How deep the pool can stand on that area."""
+    evaporated: Mass | None = None
+    """The mass that evaporates, from a calculation of your own, in place of the method's."""
     method: Literal["table", "formulas"] = "table"
     """The table of boiling points, or the formulas for heat from the floor and evaporation into the air."""
     air_speed: Speed | None = None
@@ -243,6 +253,10 @@ class Feed:
     """cp/cv of a gas, with `pressure`."""
     inventory: Mass | None = None
     """The most that can come through this link, in place of what the neighbour holds."""
+    holdup: Mass | None = None
+    """What the link itself holds beyond its shut-off valve."""
+    backflow: bool | None = None
+    """Whether as much flows back when the unit at its `from` end breaks."""
     heat_of_combustion: HeatOfCombustion | None = None
     """Of the gas, or of the liquid's vapour."""
     temperature: Temperature | None = None

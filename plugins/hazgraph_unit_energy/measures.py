@@ -4,7 +4,7 @@ from typing import Annotated
 
 from attrs import evolve, frozen
 
-from hazgraph.plugin import Duration, Facility, InputError, LinkId, Measure, Problem, Ref
+from hazgraph.plugin import Duration, Facility, InputError, Length, LinkId, Measure, Problem, Ref
 from hazgraph_unit_energy.inputs import Feed, ProcessUnit, SpillArea
 
 
@@ -33,11 +33,18 @@ class Bund(Measure):
     """The unit."""
     area: SpillArea
     """The floor area inside the bund."""
+    depth: Length | None = None
+    """The height of its wall."""
 
     def apply(self, facility: Facility) -> Facility:
         node = facility.nodes[self.at]
         unit = node.table(ProcessUnit)
         if unit is None or unit.spill is None:
             raise InputError(Problem("at", f"unit {self.at!r} has no unit_energy.spill to confine"))
-        spill = evolve(unit.spill, area=min(unit.spill.area, self.area))
+        spill = unit.spill
+        if self.area < spill.area:
+            evaporated = spill.evaporated and spill.evaporated * self.area / spill.area
+            spill = evolve(spill, area=self.area, depth=self.depth, evaporated=evaporated)
+        elif self.area == spill.area and self.depth:
+            spill = evolve(spill, depth=max(self.depth, spill.depth or 0.0))
         return facility.replace(node.with_table(evolve(unit, spill=spill)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hazgraph.limits import exceeds
 from hazgraph.plugin import Facility, InputError, Problem
 from hazgraph_unit_energy import data, physics
-from hazgraph_unit_energy.contents import Contents, GasState, Notes, contents_by_unit
+from hazgraph_unit_energy.contents import Contents, GasState, Remarks, contents_by_unit
 from hazgraph_unit_energy.feeds import Inflow, inflows_of
 from hazgraph_unit_energy.inputs import Settings
 from hazgraph_unit_energy.pool import Pool, pool_of
@@ -30,6 +30,7 @@ class Expansion(NamedTuple):
     coefficient: float
     basis: str
     work: float
+    left_out: float = 0.0  # by a table that is below the exact formula
 
 
 class Potential(NamedTuple):
@@ -39,7 +40,7 @@ class Potential(NamedTuple):
     pool: Pool | None
     terms: Terms
     energy: float
-    notes: Notes
+    remarks: Remarks
 
     @property
     def toxic(self) -> bool:
@@ -69,24 +70,18 @@ def potentials(facility: Facility) -> dict[str, Potential]:
 def _potential(facility: Facility, at: str, contents: Mapping[str, Contents], settings: Settings) -> Potential:
     held = contents[at]
     unit, gas, liquid = held
-    notes = Notes([], [])
-    expansion = _expansion(gas, facility.site.pressure, settings, notes) if gas else None
-    inflows = inflows_of(facility, at, contents, notes)
+    remarks = Remarks([], [])
+    expansion = _expansion(gas, facility.site.pressure, settings, remarks) if gas else None
+    inflows = inflows_of(facility, at, contents, remarks)
     fed = {"gas": 0.0, "liquid": 0.0}
     for inflow in inflows:
         fed[inflow.feed.phase] += inflow.energy
     if pool := pool_of(at, held, inflows, facility.site, settings):
-        notes.assumptions.extend(pool.notes.assumptions)
-        notes.warnings.extend(pool.notes.warnings)
+        remarks.assumptions.extend(pool.remarks.assumptions)
+        remarks.notes.extend(pool.remarks.notes)
     else:
         idle = (name for name in ("reaction", "heating", "spill") if getattr(unit, name))
-        notes.warnings.extend(f"No liquid is left to evaporate, so `{name}` adds nothing." for name in idle)
-    if not (gas or liquid or inflows):
-        notes.warnings.append("The unit has no gas, no liquid and no feed.")
-    if liquid and unit.liquid and any(part.boiling_point for part in unit.liquid.components.values()):
-        lightest = min(part.boiling_point or math.inf for part in unit.liquid.components.values())
-        if lightest < liquid.temperature <= liquid.boiling_point:
-            notes.warnings.append("The mixture's mean boiling point gives no flash, but a component is superheated.")
+        remarks.notes.extend(f"No liquid is left to evaporate, so `{name}` adds nothing." for name in idle)
     terms = Terms(
         gas.mass * gas.heat_of_combustion + expansion.work if gas and expansion else 0.0,
         fed["gas"],
@@ -97,12 +92,10 @@ def _potential(facility: Facility, at: str, contents: Mapping[str, Contents], se
     # A limit can hide an infinite flow from the energy, but the working would still show it.
     if not math.isfinite(energy + sum(each.mass_flow for each in inflows) + (sum(pool.wanted) if pool else 0.0)):
         raise OverflowError
-    return Potential(held, expansion, inflows, pool, terms, energy, notes)
+    return Potential(held, expansion, inflows, pool, terms, energy, remarks)
 
 
-def _expansion(gas: GasState, ambient: float, settings: Settings, notes: Notes) -> Expansion:
-    if exceeds(ambient, gas.pressure):
-        notes.warnings.append("The gas is below the site's pressure. Check that a gauge pressure was not meant.")
+def _expansion(gas: GasState, ambient: float, settings: Settings, remarks: Remarks) -> Expansion:
     if settings.neglect_small_expansion and physics.is_expansion_negligible(gas.pressure, ambient, gas.volume):
         return Expansion(0.0, "neglected: P − P0 < 0.07 MPa and PV < 0.02 MPa m³", 0.0)
     coefficient = physics.expansion_coefficient(gas.pressure, ambient, gas.heat_capacity_ratio)
@@ -110,19 +103,20 @@ def _expansion(gas: GasState, ambient: float, settings: Settings, notes: Notes) 
     if settings.expansion == "table":
         pressures, ratios = settings.expansion_pressures, settings.expansion_ratios
         if physics.is_within(gas.pressure, pressures) and physics.is_within(gas.heat_capacity_ratio, ratios):
-            coefficient, basis = _tabulated(gas, coefficient, settings, notes), "table 1, linear in k"
-        else:
-            notes.warnings.append("The gas is outside table 1, so its work of expansion comes from the exact formula.")
+            tabulated, size = _tabulated(gas, settings, remarks), gas.pressure * gas.volume
+            is_low = exceeds(coefficient * (1 - _TABLE_TOLERANCE), tabulated)
+            return Expansion(
+                tabulated, "table 1, linear in k", tabulated * size, is_low * (coefficient - tabulated) * size
+            )
+        remarks.notes.append("The gas is outside table 1, so its work of expansion comes from the exact formula.")
     return Expansion(coefficient, basis, coefficient * gas.pressure * gas.volume)
 
 
-def _tabulated(gas: GasState, exact: float, settings: Settings, notes: Notes) -> float:
+def _tabulated(gas: GasState, settings: Settings, remarks: Remarks) -> float:
     place = gas.pressure, gas.heat_capacity_ratio, settings.expansion_pressures, settings.expansion_ratios
     coefficient = physics.tabulated_expansion_coefficient(*place, settings.expansion_coefficients)
     if settings.expansion_coefficients == data.EXPANSION_COEFFICIENTS:
         printed = physics.tabulated_expansion_coefficient(*place, data.PRINTED_EXPANSION_COEFFICIENTS)
         if not math.isclose(printed, coefficient):
-            notes.warnings.append(f"Table 1 is misprinted here: β1 is {coefficient:.3g}, not {printed:.3g}.")
-    if coefficient < exact * (1 - _TABLE_TOLERANCE):
-        notes.warnings.append(f"Table 1 gives β1 = {coefficient:.3g}, which is below the exact {exact:.3g}.")
+            remarks.notes.append(f"Table 1 is misprinted here: β1 is {coefficient:.3g}, not {printed:.3g}.")
     return coefficient

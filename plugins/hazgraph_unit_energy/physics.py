@@ -14,6 +14,7 @@ Category = Literal["I", "II", "III"]
 CATEGORIES: tuple[Category, ...] = ("I", "II", "III")  # the most severe first
 
 GAS_CONSTANT = 8.314462618  # J/(mol K)
+ATMOSPHERE = 101325.0  # Pa
 LOW_GAUGE_PRESSURE = 0.07e6  # Pa
 SMALL_PRESSURE_VOLUME = 0.02e6  # J
 TABLE_AREA = 50.0  # m²
@@ -46,6 +47,42 @@ def mass_weighted(parts: Iterable[tuple[float, float]], *, harmonic: bool = Fals
     pairs = [(mass, 1 / value if harmonic else value) for mass, value in parts]
     mean = math.fsum(mass * value for mass, value in pairs) / math.fsum(mass for mass, _ in pairs)
     return 1 / mean if harmonic else mean
+
+
+def ideal_density(pressure: float, temperature: float, molar_mass: float) -> float:
+    """ρ = P M / (R T), with Pa, K and kg/mol.
+
+    >>> round(ideal_density(101325, 273.15, 0.016043), 3)
+    0.716
+    """
+    return pressure * molar_mass / (GAS_CONSTANT * temperature)
+
+
+def least_density(pressure: float, temperature: float, molar_mass: float) -> float:
+    """ρ = M / (R T / P + b), the Abel-Noble gas, whose molecules take room and do not attract.
+
+    Pa, K and kg/mol. With b = 30 cm³/mol it lies below the real density of hydrogen and methane up to 100 MPa.
+
+    >>> round(least_density(70e6, 288.15, 0.002016), 1)
+    31.4
+    """
+    return molar_mass / (GAS_CONSTANT * temperature / pressure + 30e-6)
+
+
+def least_molar_mass(heat_of_combustion: float, ratio: float) -> float:
+    """The lightest likely gas with this heat of combustion and heat capacity ratio. It is our own rule.
+
+    J/kg, giving kg/mol. A low ratio takes a large molecule, such as propane or ethylene. Otherwise it is hydrogen
+    in methane, or in nitrogen or helium where the ratio is that of small molecules.
+
+    >>> [round(least_molar_mass(*gas) * 1e3) for gas in ((46e6, 1.13), (50e6, 1.31), (120e6, 1.41), (21e6, 1.4))]
+    [40, 16, 2, 9]
+    """
+    if ratio < 1.22:
+        return 0.040 if ratio < 1.16 else 0.026
+    rest, rest_heat = (0.016, 50e6) if ratio < 1.36 else (0.028, 0.0) if ratio < 1.5 else (0.004, 0.0)
+    hydrogen = min(1.0, max(0.0, (heat_of_combustion - rest_heat) / (120e6 - rest_heat)))
+    return mass_weighted([(hydrogen, 0.002016), (1 - hydrogen, rest)], harmonic=True)
 
 
 def expansion_coefficient(pressure: float, ambient: float, ratio: float) -> float:
@@ -183,7 +220,7 @@ def vapour_pressure(temperature: float, boiling_point: float, molar_latent_heat:
 
     The rule, after Clausius and Clapeyron.
     """
-    return 101325.0 * math.exp(molar_latent_heat / GAS_CONSTANT * (1 / boiling_point - 1 / temperature))
+    return ATMOSPHERE * math.exp(molar_latent_heat / GAS_CONSTANT * (1 / boiling_point - 1 / temperature))
 
 
 def air_factor(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hazgraph.limits import exceeds, tie_break
 from hazgraph.plugin import InputError, Problem, Site
 from hazgraph_unit_energy import data, physics
-from hazgraph_unit_energy.contents import Contents, LiquidState, Notes, blend
+from hazgraph_unit_energy.contents import Contents, LiquidState, Remarks, blend
 from hazgraph_unit_energy.feeds import Inflow
 from hazgraph_unit_energy.inputs import FORMULA_KEYS, ProcessUnit, Settings, Spill
 
@@ -48,14 +48,20 @@ class SpillByFormulas(NamedTuple):
         return self.from_floor + self.into_air
 
 
+class StatedSpill(NamedTuple):
+    area: float
+    duration: float
+    mass: float
+
+
 class Pool(NamedTuple):
     """`wanted` and `evaporated` hold masses for reaction, heating and spill: without and with the liquid's limit."""
 
     liquid: LiquidState
-    spill: SpillByTable | SpillByFormulas | None
+    spill: SpillByTable | SpillByFormulas | StatedSpill | None
     wanted: Sequence[float]
     evaporated: Sequence[float]
-    notes: Notes
+    remarks: Remarks
 
     @property
     def energies(self) -> list[float]:
@@ -85,7 +91,7 @@ def pool_of(at: str, held: Contents, inflows: Sequence[Inflow], site: Site, sett
     pools = [pooled(liquid) for liquid in choices]
     pool = max(pools, key=lambda pool: tie_break(sum(pool.energies)))
     if any(pool.wanted) and not math.isclose(sum(pool.energies), sum(pools[-1].energies), rel_tol=1e-6):
-        pool.notes.assumptions.append("Fed liquid that would slow the pool's evaporation adds only its mass.")
+        pool.remarks.assumptions.append("Fed liquid that would slow the pool's evaporation adds only its mass.")
     return pool
 
 
@@ -94,36 +100,42 @@ def _unflashed(liquids: Sequence[LiquidState]) -> list[LiquidState]:
 
 
 def _evaporate(at: str, unit: ProcessUnit, liquid: LiquidState, site: Site, settings: Settings) -> Pool:
-    notes = Notes([], [])
+    remarks = Remarks([], [])
     wanted = []
     for name, heat in (("reaction", unit.reaction), ("heating", unit.heating)):
         wanted.append(heat.power * heat.duration / liquid.heat_of_vaporization if heat else 0.0)
         if heat and exceeds(heat.duration, settings.longest_evaporation):
-            notes.warnings.append(f"The {name} outlasts the method's longest evaporation, and counts in full.")
-    spill = _spill(at, unit.spill, liquid, site, settings, notes) if unit.spill else None
+            remarks.notes.append(f"The {name} outlasts the method's longest evaporation, and counts in full.")
+    spill = _spill(at, unit.spill, liquid, site, settings, remarks) if unit.spill else None
     wanted.append(spill.mass if spill else 0.0)
     left, evaporated = liquid.mass, []
     for mass in wanted:
         evaporated.append(min(mass, left))
         left -= evaporated[-1]
     if evaporated != wanted:
-        notes.assumptions.append("All the liquid evaporates, which limits the later terms.")
+        remarks.assumptions.append("All the liquid evaporates, which limits the later terms.")
     elif not spill and left > 0:
-        notes.warnings.append("Liquid is left but the unit has no `spill`, so evaporation from a pool is not counted.")
-    return Pool(liquid, spill, wanted, evaporated, notes)
+        remarks.assumptions.append(
+            "Liquid is left but the unit has no `spill`, so evaporation from a pool is not counted."
+        )
+    return Pool(liquid, spill, wanted, evaporated, remarks)
 
 
 def _spill(
-    at: str, spill: Spill, liquid: LiquidState, site: Site, settings: Settings, notes: Notes
-) -> SpillByTable | SpillByFormulas:
+    at: str, spill: Spill, liquid: LiquidState, site: Site, settings: Settings, remarks: Remarks
+) -> SpillByTable | SpillByFormulas | StatedSpill:
     longest = settings.longest_evaporation
     duration = longest if spill.duration is None else min(spill.duration, longest)
     if spill.duration is None:
-        notes.assumptions.append(f"The spill evaporates for {longest / 3600:g} h, the longest that the method counts.")
+        remarks.assumptions.append(
+            f"The spill evaporates for {longest / 3600:g} h, the longest that the method counts."
+        )
     elif exceeds(spill.duration, longest):
-        notes.warnings.append(f"Only {longest / 3600:g} h of the spill's duration counts, by the method's rule.")
+        remarks.notes.append(f"Only {longest / 3600:g} h of the spill's duration counts, by the method's rule.")
+    if spill.evaporated is not None:
+        return StatedSpill(spill.area, duration, spill.evaporated)
     if spill.method == "formulas":
-        return _by_formulas(at, spill, duration, liquid, site, settings, notes)
+        return _by_formulas(at, spill, duration, liquid, site, settings, remarks)
     table = settings.spill_table
     remedy = 'Consider spill.method = "formulas".'
     if not physics.is_within(liquid.boiling_point, (table[0][0], table[-1][0])):
@@ -131,21 +143,19 @@ def _spill(
             problem = "above table 2, which gives only an upper bound there. That bound is used."
         else:
             problem = "below table 2, which gives only a lower bound there. Its coldest band is extended."
-        notes.warnings.append(f"The boiling point is {problem} {remedy}")
-    if duration and exceeds(physics.TABLE_DURATION, duration):
-        notes.warnings.append(f"Scaling table 2 to less than 180 s understates the first boil-off. {remedy}")
+        remarks.notes.append(f"The boiling point is {problem} {remedy}")
     return SpillByTable(spill.area, duration, physics.tabulated_spill_mass(liquid.boiling_point, table))
 
 
 def _by_formulas(
-    at: str, spill: Spill, duration: float, liquid: LiquidState, site: Site, settings: Settings, notes: Notes
+    at: str, spill: Spill, duration: float, liquid: LiquidState, site: Site, settings: Settings, remarks: Remarks
 ) -> SpillByFormulas:
     if liquid.molar_mass is None:
         path = ("nodes", at, "unit_energy", "spill", "method")
         raise InputError(
             Problem(path, "the formulas need the `molar_mass` of the unit's liquid and of all that feed it")
         )
-    notes.assumptions.extend(_ASSUMED[key] for key in FORMULA_KEYS if getattr(spill, key) is None)
+    remarks.assumptions.extend(_ASSUMED[key] for key in FORMULA_KEYS if getattr(spill, key) is None)
     floor_temperature = spill.floor_temperature or site.temperature
     floor = (
         spill.floor_conductivity or data.FLOOR_CONDUCTIVITY,
@@ -159,7 +169,7 @@ def _by_formulas(
     speed = speeds[-1] if spill.air_speed is None else spill.air_speed
     for name, value, edges in (("speed", speed, speeds), ("temperature", site.temperature, temperatures)):
         if not physics.is_within(value, edges):
-            notes.warnings.append(f"The air's {name} is outside the table of air factors, so its edge is used.")
+            remarks.notes.append(f"The air's {name} is outside the table of air factors, so its edge is used.")
     factor = physics.air_factor(speed, site.temperature, speeds, temperatures, settings.air_factors)
     # Flashing has cooled a superheated liquid to its boiling point.
     temperature = max(site.temperature, min(liquid.temperature, liquid.boiling_point))
@@ -167,7 +177,7 @@ def _by_formulas(
         temperature, liquid.boiling_point, liquid.heat_of_vaporization * liquid.molar_mass
     )
     if spill.vapour_pressure is None and site.temperature > liquid.boiling_point:
-        notes.warnings.append("The liquid boils below the air's temperature, where the formula for air errs high.")
+        remarks.notes.append("The liquid boils below the air's temperature, where the formula for air errs high.")
     into_air = physics.air_evaporation(factor, pressure, liquid.molar_mass, spill.area, duration)
     return SpillByFormulas(
         spill.area, duration, floor_temperature, floor, speed, factor, pressure, from_floor, into_air

@@ -103,18 +103,18 @@ def _feeds(inflows: Sequence[Inflow], site: Site) -> Iterator[Step | Table]:
             bores,
         )
     yield Table(
-        "Feeds: G = flow × shut-off time, and at most what is available",
+        "Feeds: G = flow × shut-off time, at most what is available, plus any hold-up",
         {"feed": "", "phase": "", "flow": "kg/s", "shut-off": "s", "available": "kg", "G": "kg", "q": "J/kg"},
         [
             (link.id, feed.phase, flow, feed.shutoff_time, available, mass, heat)
-            for link, feed, flow, _, heat, _, _, available, mass in inflows
+            for link, feed, flow, _, heat, _, _, available, mass, _ in inflows
         ],
     )
 
 
 def _flash(liquids: Sequence[tuple[str, LiquidState]]) -> Table:
     return Table(
-        "Flash: x = 1 − exp(−c (T − Tb) / r) above the boiling point Tb",
+        "Flash: x = 1 − exp(−c (T − Tb) / r) above the boiling point Tb, unless it is stated",
         {"liquid": "", "G": "kg", "T": "K", "Tb": "K", "c": "J/(kg*K)", "r": "J/kg", "q": "J/kg", "x": ""},
         [(name, *liquid[:6], liquid.flash_fraction) for name, liquid in liquids],
     )
@@ -138,8 +138,10 @@ def _pool(pool: Pool, unit: ProcessUnit, site: Site) -> Iterator[Step | Table]:
     if isinstance(pool.spill, SpillByTable):
         yield Step("tabulated mass Gt", pool.spill.tabulated, "kg", "table 2, linear in Tb")
         spilt = "Gt (F / 50 m²) (τ / 180 s)"
-    elif pool.spill:
+    elif isinstance(pool.spill, SpillByFormulas):
         yield from _formulas(pool.spill, liquid, site)
+    else:
+        spilt = "stated"
     names = ("boiled off by reaction G2", "boiled off by heating G3", "evaporated from the spill G4")
     equations = ("power × time / r", "power × time / r", spilt)
     for name, equation, wanted, mass in zip(names, equations, pool.wanted, pool.evaporated, strict=True):

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 import hazgraph
 import toy
-from hazgraph.plugin import Check, Initiator, Quantity
+from hazgraph.plugin import Check, Fire, Initiator, Quantity
 from hazgraph.testing import RULES, check_plugin
 from helpers import EXAMPLES, FLAGSHIP, toy_with
 
@@ -63,6 +63,9 @@ BREAKERS = {
     "order": {"hazard_source": lambda facility: [Initiator(toy.Bang(at=next(iter(facility.nodes))), 1e-9)]},
     "units": extra_value(lambda facility: float(facility.settings(TextSettings).depth.split()[0])),
     "explained": with_extra(lambda *_: {"source": ""}),
+    "follows": {
+        "consequence_model": lambda facility, events: toy.consequence_model(facility, events.of(Fire) or events)
+    },
     "verified": {
         "verification": lambda: [Check(name="sum", expected=5, compute=lambda: 2 + 2, origin="x", printed=False)]
     },

@@ -19,11 +19,13 @@ from hazgraph._reading.shapes import Choice, Keyed, Listed, Record, fields_of, o
 from helpers import EXAMPLES, FACILITIES, LAB6
 
 HERE = Path(__file__).parent
-MODULES = ("hazgraph", "hazgraph.plugin", "hazgraph.graph", "hazgraph.testing", "hazgraph_blast")
+MODULES = ("hazgraph", "hazgraph.plugin", "hazgraph.graph", "hazgraph.limits", "hazgraph.testing", "hazgraph_blast")
 BUNDLED = ("blast", "domino", "dust", "embers", "odh", "unit_energy")
 ORIFICE = "odh.restrictors.inlet.diameter"
 OUTPUTS = [
     ["assess", EXAMPLES / "silicon-works.toml"],
+    ["assess", HERE / "traps" / "energy.toml"],
+    ["assess", HERE / "rare_values.toml"],
     ["summary", LAB6],
     ["compare", EXAMPLES / "chained-site.toml"],
     ["solve", LAB6, ORIFICE],
@@ -35,7 +37,7 @@ OUTPUTS = [
 ]
 # Their constructors take private types, so no program can call them.
 MADE_BY_HAZGRAPH = {"Chains", "Plugins"}
-_BY_NAME = {"values", "columns", "versions", "verdicts", "ratings"}
+_BY_NAME = {"values", "assumed", "columns", "versions", "verdicts", "ratings"}
 
 
 def signature(function):

@@ -77,7 +77,7 @@ def test_dust_with_no_origin_does_not_hide_behind_another_plugins_findings(node)
         hazgraph.assess(hazgraph.build(document({"a": node, "cabinet": cabinet})))
 
 
-def test_a_unit_that_no_link_joins_to_an_origin_has_a_warning():
+def test_a_unit_that_no_link_joins_to_an_origin_is_doubted():
     result = assess(document({"a": origin(), "isolated": unit(), "apart": unit()}, link("a", "isolated", isolation={})))
-    assert not result.finding("dust.explosion", "isolated").warnings
-    assert "no risk covers it" in result.finding("dust.explosion", "apart").warnings[0]
+    assert not result.finding("dust.explosion", "isolated").doubts
+    assert "no risk covers it" in result.finding("dust.explosion", "apart").doubts[0].summary

@@ -104,8 +104,10 @@ def test_tables_can_be_replaced():
     assert result.finding("dust.primary.equipment").limit.bound == 1e-4
 
 
-def test_a_stated_class_below_the_derived_one_warns():
+def test_a_stated_class_below_the_derived_one_stands_and_is_doubted():
     result = assess(document({"a": origin(explosion="II", primary_probability={"equipment": "I"})}))
-    assert result.finding("dust.explosion").warnings == ("Class II is stated, where the other inputs give III.",)
-    assert result.finding("dust.primary.equipment").warnings == ("Class I is stated, where the other inputs give II.",)
+    assert [each.summary for each in result.finding("dust.primary.personnel").doubts] == [
+        "`explosion` is stated as class II, where the other inputs give III."
+    ]
+    assert result.finding("dust.primary.equipment").verdict == "review"
     assert cell(result, "primary.personnel", "a")[0] == "II"

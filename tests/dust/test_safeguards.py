@@ -5,6 +5,7 @@ import math
 import pytest
 
 from dust_oracle import SOURCES, assess, both, cell, document, link, origin, unit, value
+from helpers import remarks
 
 DUST = {"materials": {"starch": {"max_pressure": "8 bar", "kst": "200 bar*m/s"}}}
 DESIGN = {"reduced_pressure": "0.5 bar", "static_pressure": "0.1 bar", "length_to_diameter": 1}
@@ -74,7 +75,7 @@ def test_a_vent_that_is_too_small_fails_and_earns_nothing(vent):
     result = silo(**vent)
     assert result.finding("dust.vent").verdict == "fail"
     assert cell(result, "primary.equipment", "a")[1] == "II"
-    assert "too small" in result.finding("dust.primary.equipment").warnings[0]
+    assert "too small" in result.finding("dust.primary.equipment").notes[0]
 
 
 def test_behind_a_duct_the_required_area_brings_the_pressure_to_the_units_strength():
@@ -91,19 +92,19 @@ def test_shape_counts_only_below_one_and_a_half_bar(reduced, stretched):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "words", "verdict"),
     [
-        ({"volume": "0.05 m^3"}, "V is 0.05"),
-        ({"length_to_diameter": 21}, "L/D is 21"),
-        ({"static_pressure": "0.05 bar"}, "Pstat is 0.05"),
-        ({"reduced_pressure": "2.5 bar"}, "Pred is 2.5"),
-        ({"duct_length": "1 m"}, "at the fitted area"),
+        ({"volume": "0.05 m^3"}, "V is 0.05", "pass"),
+        ({"length_to_diameter": 21}, "L/D is 21", "review"),
+        ({"static_pressure": "0.05 bar"}, "Pstat is 0.05", "pass"),
+        ({"reduced_pressure": "2.5 bar"}, "Pred is 2.5", "pass"),
+        ({"duct_length": "1 m"}, "at the fitted area", "review"),
     ],
 )
-def test_a_vent_outside_the_formulas_range_needs_review(change, words):
+def test_a_vent_outside_the_formulas_range_needs_review_unless_the_edge_bounds_it(change, words, verdict):
     finding = silo(area="9 m^2", **change).finding("dust.vent")
-    assert finding.verdict == "review"
-    assert words in finding.warnings[0]
+    assert finding.verdict == verdict
+    assert words in remarks(finding)[0]
 
 
 def test_us_units_give_the_same_vent():
@@ -115,7 +116,7 @@ def test_us_units_give_the_same_vent():
 
 def screened(dust=None, **inputs):
     node = origin("II", **{"material": "milk_powder", "atmosphere": "III"} | inputs)
-    return assess(document({"a": node}, dust=dust or {})).finding("dust.explosion").warnings
+    return assess(document({"a": node}, dust=dust or {})).finding("dust.explosion").notes
 
 
 def stored(temperature, duration):
@@ -125,18 +126,18 @@ def stored(temperature, duration):
 @pytest.mark.parametrize(
     ("key", "safe", "unsafe", "questioned"),
     [
-        ("concentration", "59 g/m^3", "60 g/m^3", "class III for `atmosphere`"),
-        ("surface_temperature", "224 degC", "437 degF", "layer, so class I for `hot_surfaces`"),
-        ("discharge_energy", "49 mJ", "50 mJ", "class I for `electrostatic`"),
-        ("storage", stored("79 degC", "99 h"), stored("80 degC", "20 h"), "class II for `smouldering`"),
-        ("storage", stored("99 degC", "19 h"), stored("99 degC", "1 day"), "class II for `smouldering`"),
+        ("concentration", "59 g/m^3", "60 g/m^3", "`atmosphere`"),
+        ("surface_temperature", "224 degC", "437 degF", "layer, so `hot_surfaces`"),
+        ("discharge_energy", "49 mJ", "50 mJ", "`electrostatic`"),
+        ("storage", stored("79 degC", "99 h"), stored("80 degC", "20 h"), "`smouldering`"),
+        ("storage", stored("99 degC", "19 h"), stored("99 degC", "1 day"), "`smouldering`"),
     ],
 )
-def test_screening_warns_from_each_limit(key, safe, unsafe, questioned):
+def test_screening_speaks_from_each_limit(key, safe, unsafe, questioned):
     dust = {"materials": {"milk_powder": {"layer_ignition_temperature": "300 degC"}}}
     assert screened(dust, **{key: safe}) == ()
     (warning,) = screened(dust, **{key: unsafe})
-    assert f"{questioned} looks too low" in warning
+    assert f"{questioned} may be class IV" in warning
 
 
 def test_a_surface_is_held_to_two_thirds_of_the_clouds_temperature_in_celsius():
@@ -148,17 +149,16 @@ def test_a_surface_is_held_to_two_thirds_of_the_clouds_temperature_in_celsius():
 def test_screening_accepts_a_high_class_and_assumes_no_ignition_energy():
     assert screened(concentration="500 g/m^3", atmosphere="V") == ()
     (warning,) = screened(DUST, material="starch", discharge_energy="1 mJ")
-    assert "not fully screened" in warning
+    assert "With no `min_ignition_energy`" in warning
 
 
-def test_an_ignition_source_that_is_left_out_is_absent_with_a_warning():
+def test_an_ignition_source_that_is_left_out_is_absent_as_typed():
     detection = [{"source": "smouldering", "factor": 10}, {"source": "equipment", "factor": 10}]
     result = assess(document({"a": origin(ignition={"smouldering": "I"}, detection=detection)}))
     assert value(result, "dust.explosion", "a") == pytest.approx(1e-6)
-    for finding in result.findings:
-        absent, idle = finding.warnings
-        assert absent.endswith("absent: equipment, hot_surfaces, electrostatic, mechanical_sparks.")
-        assert idle.startswith("Detection of equipment changes nothing")
+    finding = result.finding("dust.explosion")
+    assert finding.assumptions[-1].endswith("absent: equipment, hot_surfaces, electrostatic, mechanical_sparks.")
+    assert finding.notes[0].startswith("Detection of equipment changes nothing")
     assert ("Ignition: hot surfaces", "not stated", "", "") in result.finding("dust.explosion").working[0].rows
 
 

@@ -79,14 +79,12 @@ def test_an_unstated_consequence_is_assumed(settings, expected):
     assert any(f"for b: it is taken as {expected} " in line for line in finding.assumptions)
 
 
-def test_a_node_without_dust_stops_the_flame_with_a_warning():
+def test_a_node_without_dust_stops_the_flame_as_typed():
     nodes = {"a": origin(), "fan": {"kind": "unit"}, "b": unit(), "stack": {"kind": "outdoors"}}
     result = assess(document(nodes, link("a", "fan"), link("fan", "b"), link("a", "stack", 0.5)))
     assert cell(result, "secondary.personnel", "a") == ("I", "I", "E")
     assert value(result, "dust.explosion", "b", "induced_frequency") == 0
-    first, second = result.finding("dust.secondary.personnel").warnings
-    assert "fan has no `dust` table" in first
-    assert "l2 has no effect" in second
+    assert [each.at for each in result.finding("dust.secondary.personnel").doubts] == ["fan"]
 
 
 def test_long_ductwork_gives_a_labelled_upper_bound():
@@ -95,7 +93,7 @@ def test_long_ductwork_gives_a_labelled_upper_bound():
     result = assess(document(nodes, *(link(names[index], names[index + 1], 0.9) for index in range(31))))
     finding = result.finding("dust.secondary.equipment")
     assert 0.9**31 <= finding.values["frequency"].value <= 0.9**20 * (1 + 1e-9)
-    assert "upper bound" in finding.warnings[0]
+    assert "upper bound" in finding.notes[0]
     assert value(result, "dust.explosion", "b", "induced_frequency") == pytest.approx(0.9**31)
 
 
@@ -107,7 +105,7 @@ def test_a_dense_mesh_is_judged_by_a_labelled_upper_bound():
     # The direct and the two-step routes share no link, so together they give a lower bound.
     assert finding.values["induced_frequency"].value > 1 - 0.98 * (1 - 0.02**2) ** 22
     assert finding.values["induced_frequency_lower"].value < finding.values["induced_frequency"].value
-    assert "upper bound" in finding.warnings[0]
+    assert "upper bound" in finding.notes[0]
 
 
 def test_a_dusty_room_is_reached_unless_the_unit_is_protected_or_the_room_is_clean():

@@ -67,7 +67,7 @@ def test_table_1_is_never_low_in_silence(plant, pressure, ratio, coefficient, wa
     unit = plant.gas(1, 0, pressure=f"{pressure} MPa", heat_capacity_ratio=ratio)
     finding = plant.finding(unit, unit_energy={"expansion": "table"})
     assert finding.values["energy"].value == pytest.approx(coefficient * pressure * 1e6)
-    assert [warning in each for each in finding.warnings] == ([True] if warning else [])
+    assert [warning in each for each in finding.notes if "able 1" in each] == ([True] if warning else [])
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_small_expansion_is_dropped_only_on_request_and_under_both_limits(plant,
 def test_the_more_severe_scale_decides(plant, mass, rating, disagree):
     finding = plant.finding(plant.gas(mass))
     assert finding.rating == rating
-    assert ["more severe" in each for each in finding.warnings] == [True] * disagree
+    assert ["more severe" in each for each in finding.notes] == [True] * disagree
 
 
 @pytest.mark.parametrize("toxic", [False, True])

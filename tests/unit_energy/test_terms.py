@@ -6,12 +6,13 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 
 from hazgraph_unit_energy import physics
+from helpers import remarks
 
 SPILL = {"spill": {"area": "50 m^2", "duration": "180 s"}}
 
 
-def warned(finding, words):
-    return any(words in warning for warning in finding.warnings)
+def mentions(finding, words):
+    return any(words in warning for warning in (*remarks(finding), *finding.assumptions))
 
 
 @pytest.mark.parametrize("ratio", [1.0, 1.0000001, 1.13, 1.67])
@@ -26,7 +27,7 @@ def test_expansion_work_is_the_integral_of_p_dv(plant, pressure, ratio):
 def test_a_vacuum_does_no_work(plant):
     finding = plant.finding(plant.gas(10, 46, pressure="0.5 bar"))
     assert finding.values["energy"].value == pytest.approx(460e6)
-    assert warned(finding, "below the site's pressure")
+    assert mentions(finding, "below the site's pressure")
 
 
 def test_the_flash_is_an_adiabatic_boil_off(plant):
@@ -46,11 +47,11 @@ def test_no_more_liquid_evaporates_than_there_is(plant):
 
 
 def test_terms_that_cannot_count_are_reported(plant):
-    assert warned(plant.finding(plant.gas() | SPILL), "`spill` adds nothing")
-    assert warned(plant.finding(plant.liquid()), "no `spill`")
+    assert mentions(plant.finding(plant.gas() | SPILL), "`spill` adds nothing")
+    assert mentions(plant.finding(plant.liquid()), "no `spill`")
     empty = plant.finding({"heat_of_combustion": "46 MJ/kg"})
     assert (empty.rating, empty.values["energy"].value) == ("III", 0)
-    assert warned(empty, "no gas, no liquid and no feed")
+    assert mentions(empty, "no gas, no liquid and no feed")
 
 
 @pytest.mark.parametrize(
@@ -70,7 +71,11 @@ def test_table_2(plant, boiling_point, duration, mass, warning):
     unit = plant.liquid(1e5, boiling_point=f"{boiling_point} degC", temperature=f"{boiling_point} degC")
     finding = plant.finding(unit | {"spill": {"area": "100 m^2", "duration": f"{duration} s"}})
     assert finding.values["spill_energy"].value == pytest.approx(2 * mass * 40e6)
-    assert [warning in each for each in finding.warnings] == ([True] if warning else [])
+    assert (
+        mentions(finding, warning)
+        if warning
+        else not any("outside" in each or "bound" in each for each in finding.notes)
+    )
 
 
 def test_a_spill_lasts_an_hour_unless_stated(plant):
@@ -116,7 +121,7 @@ def test_every_air_factor(plant, speed, factors):
     for celsius, factor in zip((10, 15, 20, 30, 35), factors, strict=True):
         finding = plant.finding(unit, site={"temperature": f"{celsius} degC"})
         assert finding.values["spill_energy"].value == pytest.approx(1e-6 * factor * 10 * 3600 * 40e6)
-        assert warned(finding, "outside the table") == (speed > 1)
+        assert mentions(finding, "outside the table") == (speed > 1)
 
 
 def test_a_superheated_pool_evaporates_at_one_atmosphere_by_default(plant):
@@ -153,7 +158,7 @@ def test_a_liquid_mixture_is_weighted_by_mass(plant):
     }
     finding = plant.finding(unit)
     assert finding.values["spill_energy"].value == pytest.approx(40 * 40e6)
-    assert warned(finding, "a component is superheated")
+    assert mentions(finding, "hides its light ends")
 
 
 @pytest.mark.parametrize(("held", "mass"), [(None, 200), (500, 200), (50, 50), (0, 0)])
@@ -177,9 +182,9 @@ def test_a_stated_inventory_replaces_the_neighbours(plant):
 def test_a_doubtful_limit_is_reported(plant):
     vaporiser = plant.finding(plant.gas(), plant.liquid(50), {"a": plant.feed()})
     assert vaporiser.values["gas_inflow_energy"].value == pytest.approx(50 * 40e6)
-    assert warned(vaporiser, "states no gas")
+    assert mentions(vaporiser, "states no gas")
     drum = plant.liquid(temperature="90 degC") | plant.gas(50)
-    assert warned(plant.finding(plant.gas(), drum, {"a": plant.feed()}), "would flash too")
+    assert mentions(plant.finding(plant.gas(), drum, {"a": plant.feed()}), "would flash too")
 
 
 def test_units_in_a_loop_each_gain_only_their_neighbours_stock(plant):
@@ -191,7 +196,7 @@ def test_units_in_a_loop_each_gain_only_their_neighbours_stock(plant):
 def test_a_feed_that_leads_to_no_assessed_unit_is_reported(plant):
     assessment = plant.run(plant.document(plant.gas(), None, {"a": plant.feed(source="unit", target="neighbour")}))
     assert assessment.finding("unit_energy.category", "unit").values["gas_inflow_energy"].value == 0
-    assert warned(assessment.finding("unit_energy.unused_feed", "a"), "no unit_energy table")
+    assert "no such table" in assessment.finding("unit_energy.unused_feed", "a").summary
 
 
 def test_a_liquid_feed_flashes_as_the_neighbours_liquid(plant):
@@ -226,7 +231,7 @@ def test_a_heavy_feed_does_not_dilute_a_light_one(plant, heavy):
 def test_a_liquid_that_nothing_describes_all_flashes(plant):
     finding = plant.finding(plant.gas(), None, {"a": plant.feed("liquid")})
     assert finding.values["flash_energy"].value == pytest.approx(200 * 46e6)
-    assert warned(finding, "all of it is taken to flash")
+    assert mentions(finding, "all of it is taken to flash")
 
 
 @pytest.mark.parametrize(

@@ -6,15 +6,18 @@ from typing import Any
 
 from attrs import field, fields, frozen
 
-from hazgraph._engine.judging import Run, completed, judge
+from hazgraph._engine.doubting import Judgement, idle_acceptances, judge
+from hazgraph._engine.judging import Run, completed
 from hazgraph._engine.likeliest import Likeliest
 from hazgraph._engine.ranking import Harm, rank
 from hazgraph._engine.variants import vary
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Registry
+from hazgraph._model.doubts import Acceptance
 from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility, is_edited, source_of
-from hazgraph._model.findings import Finding, FindingKey, Verdict, label, worst_first, worst_verdict
+from hazgraph._model.fields import Verdict
+from hazgraph._model.findings import Finding, FindingKey, label, worst_first, worst_verdict
 from hazgraph._reading.facilities import FacilityLike
 
 
@@ -28,6 +31,7 @@ class Assessment:
     measures: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    accepted: tuple[Acceptance, ...] = ()
     versions: Mapping[str, str] = field(factory=dict)
     input_sha256: str | None = None
     _initiators: Sequence[Harm] | Callable[[], Sequence[Harm]] = field(default=(), eq=False)
@@ -112,16 +116,18 @@ def assess(
     `case`, `measures` and `inputs` are those of `vary`. `only` keeps the findings of the plugins named. All plugins
     still run, so no chain is cut.
     """
-    return assessment_of(judge(vary(facility, case=case, measures=measures, inputs=inputs)), case, only)
+    return assessment_of(judge(vary(facility, case=case, measures=measures, inputs=inputs), traced=True), case, only)
 
 
-def assessment_of(run: Run, case: str | None, only: Iterable[str] = ()) -> Assessment:
+def assessment_of(judgement: Judgement, case: str | None, only: Iterable[str] = ()) -> Assessment:
+    run = judgement.run
     facility, source = run.facility, source_of(run.facility)
     warnings = [*source.warnings, *run.propagation.warnings, *_idle_plugins(run)]
     warnings += [
         f"Not loaded, so nothing that it would find is here: {error}." for error in plugins_of(source).broken.values()
     ]
-    findings = list(run.findings.values())
+    warnings += idle_acceptances(facility.accepted, judgement.doubted)
+    findings = list(judgement.findings.values())
     if wanted := [only] if isinstance(only, str) else list(only):
         with source.locating():
             kept = _of_plugins(findings, wanted, plugins_of(source))
@@ -138,6 +144,7 @@ def assessment_of(run: Run, case: str | None, only: Iterable[str] = ()) -> Asses
         measures=facility.applied,
         assumptions=tuple(_site_assumptions(facility)),
         warnings=tuple(warnings),
+        accepted=tuple(each for each in facility.accepted.values() if (each.code, each.at) in judgement.doubted),
         versions=plugins_of(source).versions,
         input_sha256=None if is_edited(facility) else source.digest(),
         initiators=cache(partial(rank, findings, run.chains)),

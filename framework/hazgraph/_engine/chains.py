@@ -1,13 +1,16 @@
 """How often each event happens."""
 
+import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from hazgraph._engine.propagation import Propagation
 from hazgraph._model.chains import Chains, Likelihood
+from hazgraph._model.elements import Site
 from hazgraph._model.events import Event
 from hazgraph._model.fields import YEAR
 from hazgraph.graph import Bounds, Spread
+from hazgraph.limits import exceeds
 
 _NOTHING = Bounds(0.0, 0.0)
 
@@ -15,7 +18,8 @@ _NOTHING = Bounds(0.0, 0.0)
 class EventGraph(Chains):
     """`Chains` as the core sees it. Events are known by their numbers in `found`, and frequencies are in 1/s."""
 
-    def __init__(self, found: Propagation) -> None:
+    def __init__(self, found: Propagation, site: Site) -> None:
+        self._site = site
         self.found = found
         self.own: dict[int, float] = {}  # the frequencies of initiating events
         self.unquantified: dict[int, float] = {}  # 1 for each initiating event that has none
@@ -33,6 +37,28 @@ class EventGraph(Chains):
         lower, upper = self._induced.get(index, _NOTHING)
         conditional = self.unquantified.get(index, 0.0) + self._conditional.get(index, _NOTHING).upper
         return Likelihood(own + upper, own + lower, min(1.0, conditional))
+
+    def negligible(self, events: Iterable[Event]) -> frozenset[Event]:
+        numbers = self.found.numbers
+        rare = [
+            event
+            for event in dict.fromkeys(events)
+            if (index := numbers.get(event)) not in self.own and index not in self.unquantified
+            if self._is_rare([event])
+        ]
+        return frozenset(rare if self._is_rare(rare) else ())
+
+    def _is_rare(self, events: Iterable[Event]) -> bool:
+        likelihoods = list(map(self.likelihood, events))
+        frequency = math.fsum(each.frequency for each in likelihoods)
+        conditional = math.fsum(each.conditional for each in likelihoods)
+        return exceeds(self._site.negligible_frequency, frequency) and exceeds(
+            self._site.negligible_probability, conditional
+        )
+
+    def apart_from(self, *classes: type[Event]) -> Chains:
+        others = [each for each in self.found.initiators if not isinstance(self.events[each[0]], classes)]
+        return EventGraph(self.found._replace(initiators=others), self._site)
 
     @cached_property
     def events(self) -> list[Event]:

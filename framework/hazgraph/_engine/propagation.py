@@ -1,14 +1,16 @@
 """From hazard sources through consequence models, until no new event appears."""
 
 import math
+from contextlib import suppress
 from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
+from hazgraph._engine.asking import Watched, check_asked
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Loaded
-from hazgraph._model.errors import PluginError, blamed_on
-from hazgraph._model.events import SHARED_EVENTS, Batch, Effect, Escalation, Event, Initiator
+from hazgraph._model.errors import HazgraphError, PluginError, blamed_on
+from hazgraph._model.events import SHARED_EVENTS, Effect, Escalation, Event, Initiator
 from hazgraph._model.facility import Facility
 
 # A model that keeps inventing new events would never end. Real chains stay far below these.
@@ -24,11 +26,12 @@ class Propagation(NamedTuple):
     escalations: list[tuple[int, int, Escalation, str]]  # cause, event, and the plugin that says so
     effects: dict[str, list[Effect]]  # by plugin
     warnings: list[str]
+    asked: dict[Loaded, dict[Any, None]]  # the classes that each consequence model asked its batches for
 
 
 def propagate(facility: Facility) -> Propagation:
     plugins = plugins_of(facility)
-    found = Propagation({}, [], [], {}, [])
+    found = Propagation({}, [], [], {}, [], {})
     fresh: list[Event] = []
     followed = tuple(cls for plugin in plugins.loaded.values() for cls in plugin.declared.follows)
 
@@ -55,8 +58,8 @@ def propagate(facility: Facility) -> Propagation:
             found.escalations.append((cause, number(plugin, outcome.event), outcome, plugin.name))
 
     def news_for(events: list[Event], plugin: Loaded) -> dict[str, Any] | None:
-        batch = Batch([event for event in events if isinstance(event, plugin.declared.follows)])
-        return {"facility": facility, "events": batch} if batch else None
+        batch = [event for event in events if isinstance(event, plugin.declared.follows)]
+        return {"facility": facility, "events": Watched(batch, found.asked.setdefault(plugin, {}))} if batch else None
 
     for plugin, initiators in plugins.call("hazard_source", Initiator, lambda _: {"facility": facility}):
         with blamed_on(plugin.name, "hazard_source"):
@@ -79,7 +82,20 @@ def propagate(facility: Facility) -> Propagation:
             if fresh and (too_many or rounds > _ROUNDS + _ROUNDS_PER_NODE * size):
                 raise PluginError(plugin.name, "keeps raising new events; a loop ends only when events are equal")
     _check_all_followed(facility, found, followed)
+    kinds = {type(event): event for event in found.numbers}.values()
+    for plugin in plugins.loaded.values():
+        if plugin not in found.asked:
+            found.asked[plugin] = _asked_of_an_empty_batch(facility, plugin)
+        check_asked(plugin, found.asked[plugin], kinds)
     return found
+
+
+def _asked_of_an_empty_batch(facility: Facility, plugin: Loaded) -> dict[Any, None]:
+    """A model that follows none of the events is never called, so only this shows what it would have asked for."""
+    asked: dict[Any, None] = {}
+    with suppress(HazgraphError):  # no model is bound to cope with an empty batch
+        plugin.call("consequence_model", (Effect, Escalation), facility=facility, events=Watched((), asked))
+    return asked
 
 
 def _is_within(value: Any, most: float) -> bool:

@@ -14,7 +14,7 @@ from hazgraph._model.errors import unknown
 from hazgraph._model.events import Effect, Event
 from hazgraph._model.version import PLUGIN_API
 
-TOP_LEVEL_KEYS = ("format", "name", "description", "site", "nodes", "links", "measures", "cases", "tables")
+TOP_LEVEL_KEYS = ("format", "name", "description", "site", "nodes", "links", "measures", "cases", "accepted", "tables")
 _RESERVED = {*TOP_LEVEL_KEYS, *attrs.fields_dict(Node), *attrs.fields_dict(Link), "from", "to", PROJECT}
 
 

@@ -8,6 +8,7 @@ import pluggy
 from hazgraph._hooks.declarations import Check, Figure, Plugin
 from hazgraph._model.chains import Chains
 from hazgraph._model.display import Units
+from hazgraph._model.doubts import Reading
 from hazgraph._model.errors import Problem
 from hazgraph._model.events import Batch, Effect, Escalation, Event, Initiator
 from hazgraph._model.facility import Facility
@@ -39,6 +40,10 @@ class Hooks(Protocol):
     @hookspec
     def criterion(self, facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
         """Judge the effects. `chains` knows how often each event happens. It is called even with no effects."""
+
+    @hookspec
+    def worse_readings(self, facility: Facility) -> Iterable[Reading]:
+        """Offer worse ways to read the plugin's tables. Each becomes a doubt wherever it changes a verdict."""
 
     @hookspec
     def mitigation(self) -> Mapping[str, type[Measure]]:

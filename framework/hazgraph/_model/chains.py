@@ -1,5 +1,6 @@
 """What a criterion can ask of the chains of events."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from hazgraph._model.events import Event
@@ -29,4 +30,16 @@ class Chains:
 
     def likelihood(self, event: Event) -> Likelihood:
         """How likely an event is, by all chains together. One that never happens has a frequency of 0."""
+        raise NotImplementedError
+
+    def negligible(self, events: Iterable[Event]) -> frozenset[Event]:
+        """Of the events that bear on one subject, those too rare to set its verdict.
+
+        They are the ones that only other events set off, below the site's `negligible_frequency` and
+        `negligible_probability`. If they add up to more, none is negligible.
+        """
+        raise NotImplementedError
+
+    def apart_from(self, *classes: type[Event]) -> "Chains":
+        """The same chains without the initiating events of these classes."""
         raise NotImplementedError

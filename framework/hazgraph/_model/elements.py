@@ -7,8 +7,10 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from attrs import Factory, evolve, field, frozen
 
 from hazgraph._model.fields import (
+    YEAR,
     Area,
     Coordinate,
+    Frequency,
     Length,
     NodeId,
     Pressure,
@@ -31,12 +33,16 @@ NOT_A_KEY = {"key": None}
 
 @frozen(kw_only=True)
 class Site:
-    """The air around the facility."""
+    """What holds for the whole facility."""
 
     pressure: Pressure = 101325.0
     """Absolute. Gauge pressures are relative to it."""
     temperature: Temperature = 293.15
     """Of the air, indoors and out."""
+    negligible_frequency: Frequency = 1e-9 / YEAR
+    """Chains of events that are together rarer than this set no verdict."""
+    negligible_probability: Probability = 1e-6
+    """The same for chains from initiating events with no frequency, if each of those happens once."""
 
 
 @frozen(kw_only=True)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from attrs import evolve, field, fields, frozen
 
 from hazgraph._model.cases import Candidate, Case
+from hazgraph._model.doubts import Acceptance
 from hazgraph._model.elements import Link, Node, Site
 from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.paths import value_at
@@ -30,6 +31,7 @@ class Facility:
     links: Mapping[str, Link]
     measures: Mapping[str, Candidate]
     cases: Mapping[str, Case]
+    accepted: Mapping[str, Acceptance] = FrozenDict()
     applied: tuple[str, ...] = ()  # the measures that are in place
     _settings: Mapping[type, Any]
     _source: Source = field(eq=False)

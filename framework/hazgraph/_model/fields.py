@@ -1,11 +1,13 @@
 """Annotations that say how a field of an input class is read and checked."""
 
 from collections.abc import Iterable
-from typing import Annotated, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 HOUR = 3600.0  # s
 YEAR = 365.25 * 24 * HOUR  # s
 GAS_CONSTANT = 8.314462618  # J/(mol K)
+
+Verdict = Literal["pass", "review", "fail", "info"]
 
 
 class Quantity(NamedTuple):

@@ -9,13 +9,14 @@ from typing import Literal, NamedTuple
 
 from attrs import field, frozen
 
+from hazgraph._model.display import Units
+from hazgraph._model.doubts import Doubt
 from hazgraph._model.events import Event
-from hazgraph._model.fields import Quantity
+from hazgraph._model.fields import Quantity, Verdict
 from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.working import Step, Table, Working
 from hazgraph.limits import tie_break
 
-Verdict = Literal["pass", "review", "fail", "info"]
 SEVERITY: Mapping[str, int] = {"info": 0, "pass": 1, "review": 2, "fail": 3}
 _HUGE = 1e300
 FindingKey = tuple[str, str, str | None]
@@ -51,7 +52,8 @@ class Finding:
 
     In `summary` and `advice`, `{name}` stands for the value of that name, shown in the reader's units.
     `causes` gives the events behind the finding, each with its weight. `route` lists link ids.
-    hazgraph fills in `chain`.
+    `warnings` are printed with the verdict, and `notes` only with the working. Neither can change a verdict: what
+    could hide a failure belongs in `doubts`. hazgraph fills in `chain`.
     """
 
     criterion: str
@@ -66,6 +68,8 @@ class Finding:
     _working: Working = field(default=(), repr=False)
     assumptions: Sequence[str] = field(default=(), repr=False)
     warnings: Sequence[str] = ()
+    notes: Sequence[str] = field(default=(), repr=False)
+    doubts: Sequence[Doubt] = ()
     source: str = field(default="", repr=False)
     route: Sequence[str] = field(default=(), repr=False)
     causes: Mapping[Event, float] = field(default=FrozenDict(), repr=False, eq=False)
@@ -114,6 +118,15 @@ def worst_first(finding: Finding) -> tuple[int, float, str, str, str]:
 
 def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=SEVERITY.__getitem__, default="info")
+
+
+def is_worse(verdict: Verdict, than: Verdict) -> bool:
+    """Neither of `pass` and `info` is worse than the other."""
+    return SEVERITY[verdict] > max(SEVERITY[than], SEVERITY["pass"])
+
+
+def doubt_in_words(doubt: Doubt, units: Units | None = None) -> str:
+    return fill_in(doubt.summary, {**doubt.values, **doubt.assumed}, (units or Units()).show)
 
 
 def fill_in(text: str, values: Mapping[str, Quantity], show: Callable[[float | str, str], str]) -> str:

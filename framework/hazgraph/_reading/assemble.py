@@ -9,6 +9,7 @@ from attrs import evolve
 from hazgraph._hooks.contract import TOP_LEVEL_KEYS
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.cases import Candidate, Case
+from hazgraph._model.doubts import Acceptance
 from hazgraph._model.elements import Link, LinkKind, Node, NodeKind, Site
 from hazgraph._model.errors import InputError, Problem, blamed_on, refuse, unknown
 from hazgraph._model.facility import Facility, source_of
@@ -64,6 +65,7 @@ class _Assembly:
                 links=self.section("links", partial(self.element, Link, "links")),
                 measures=self.section("measures", self.candidate),
                 cases=self.section("cases", lambda _, raw: record(raw, Case)),
+                accepted=self.section("accepted", lambda _, raw: record(raw, Acceptance)),
                 source=self.source,
             )
         if BASE_CASE in facility.cases:

@@ -5,6 +5,7 @@ from typing import Any
 
 from hazgraph._hooks.registry import Registry
 from hazgraph._model.cases import Candidate, Case
+from hazgraph._model.doubts import Acceptance
 from hazgraph._model.elements import Link, Node, Site
 from hazgraph._model.errors import InputError, Problem, unknown
 from hazgraph._model.fields import Unit
@@ -24,7 +25,13 @@ from hazgraph._reading.shapes import (
     options_of,
 )
 
-SECTIONS: Mapping[str, type] = {"nodes": Node, "links": Link, "measures": Candidate, "cases": Case}
+SECTIONS: Mapping[str, type] = {
+    "nodes": Node,
+    "links": Link,
+    "measures": Candidate,
+    "cases": Case,
+    "accepted": Acceptance,
+}
 _AXES = {"x": "0", "y": "1", "z": "2"}
 
 

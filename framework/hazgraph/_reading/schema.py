@@ -13,6 +13,7 @@ import attrs
 from hazgraph._hooks.discovery import registry_of
 from hazgraph._hooks.registry import Plugins, Registry
 from hazgraph._model.cases import Candidate, Case
+from hazgraph._model.doubts import Acceptance
 from hazgraph._model.elements import Link, Node
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.distributions import PARAMETERS
@@ -57,6 +58,7 @@ def schema(plugins: Plugins | None = None) -> Json:
         "links": _keyed(maker.element(Link, "links", registry)),
         "measures": _keyed(maker.measure(registry.measures)),
         "cases": _keyed(maker.record(Case)),
+        "accepted": _keyed(maker.record(Acceptance)),
     }
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "hazgraph facility"}
     return {**head, **_object(properties, ["format"]), "$defs": maker.definitions}

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from hazgraph._engine.assessment import Assessment, assess, assessment_of
-from hazgraph._engine.judging import judge
+from hazgraph._engine.doubting import judge
 from hazgraph._engine.variants import vary, with_inputs
 from hazgraph._model.display import Units, UnitSystem
 from hazgraph._model.facility import is_edited
@@ -43,8 +43,8 @@ def report(
     if Path(path).suffix.lower() not in (".html", ".htm", ""):
         raise file_error(path, "must end in .html; for a PDF, print that page from a browser")
     facility, shown = as_facility(facility), Units(units)
-    run = judge(vary(facility, case=case, measures=measures, inputs=inputs))
-    assessment = assessment_of(run, case)
+    judgement = judge(vary(facility, case=case, measures=measures, inputs=inputs), traced=True)
+    run, assessment = judgement.run, assessment_of(judgement, case)
     base = facility if is_edited(facility) else with_inputs(facility, ())
     cases = {}
     for name in (BASE_CASE, *([] if is_edited(facility) else cases_as_typed(base))):
@@ -57,6 +57,6 @@ def report(
         studies["Cheapest measures"] = [*optimum_forms.text(optimum, shown), *optimum.warnings]
     if uncertainty:
         studies["Uncertainty"] = list(uncertainty_forms.text(uncertainty, shown))
-    doubt = uncertainty_forms.in_a_line(uncertainty) if uncertainty else ""
-    write_text(path, render(run, assessment, cases, studies, doubt, shown, most_worked))
+    chances = uncertainty_forms.in_a_line(uncertainty) if uncertainty else ""
+    write_text(path, render(run, assessment, cases, studies, chances, shown, most_worked))
     return assessment

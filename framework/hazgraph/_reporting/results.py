@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from attrs import asdict
 
 from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units
+from hazgraph._model.doubts import Acceptance, Doubt
 from hazgraph._model.fields import Quantity
-from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, Limit, fill_in, headline
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, Limit, doubt_in_words, fill_in, headline
 from hazgraph._model.version import FORMAT
 from hazgraph._model.working import Step, Table
 from hazgraph._reading.text import file_error
@@ -19,6 +21,7 @@ from hazgraph._reporting.files import FilePath
 from hazgraph._reporting.grids import Grid
 
 _show = Units().show
+_PLAIN_IN_A_DOUBT = ("code", "at", "key", "verdict", "rating", "accepted")
 
 
 def json_text(document: Mapping[str, Any]) -> Iterator[str]:
@@ -59,6 +62,7 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
         "input_sha256": assessment.input_sha256,
         "assumptions": assessment.assumptions,
         "warnings": assessment.warnings,
+        "accepted": [asdict(each) for each in assessment.accepted],
         "findings": map(finding_json, assessment.findings),
         "initiators": (harm._asdict() for harm in assessment.initiators),
     }
@@ -74,9 +78,23 @@ def brief_json(finding: Finding) -> dict[str, Any]:
         **key_json(finding.key),
         "rating": finding.rating,
         "verdict": finding.verdict,
-        "values": {name: {"value": value, "unit": unit} for name, (value, unit) in finding.values.items()},
+        "values": _values_json(finding.values),
         "limit": limit and {**limit._asdict(), "unit": finding.values[limit.name].unit},
         "margin": finding.margin,
+        "doubts": list(map(_doubt_json, finding.doubts)),
+    }
+
+
+def _values_json(values: Mapping[str, Quantity]) -> dict[str, Any]:
+    return {name: {"value": value, "unit": unit} for name, (value, unit) in values.items()}
+
+
+def _doubt_json(doubt: Doubt) -> dict[str, Any]:
+    return {
+        **{key: getattr(doubt, key) for key in _PLAIN_IN_A_DOUBT},
+        "summary": doubt_in_words(doubt),
+        "values": _values_json(doubt.values),
+        "assumed": _values_json(doubt.assumed),
     }
 
 
@@ -86,6 +104,7 @@ def finding_json(finding: Finding) -> dict[str, Any]:
         "summary": fill_in(finding.summary, finding.values, _show),
         "advice": fill_in(finding.advice, finding.values, _show),
         "warnings": finding.warnings,
+        "notes": finding.notes,
         "assumptions": finding.assumptions,
         "source": finding.source,
         "route": finding.route,
@@ -139,6 +158,7 @@ def saved_assessment(document: Any, path: FilePath) -> Assessment:
     try:
         return Assessment(
             findings=tuple(map(_finding, document["findings"])),
+            accepted=tuple(Acceptance(**each) for each in document.get("accepted", ())),
             initiators=tuple(Harm(**harm) for harm in document["initiators"]),
             **{key: document[key] for key in ("name", "case", "versions", "input_sha256")},
             **{key: tuple(document[key]) for key in ("measures", "assumptions", "warnings")},  # type: ignore[arg-type]
@@ -148,13 +168,15 @@ def saved_assessment(document: Any, path: FilePath) -> Assessment:
 
 
 def _finding(saved: dict[str, Any]) -> Finding:
-    values = {name: Quantity(each["value"], each["unit"]) for name, each in saved["values"].items()}
+    values = _values(saved["values"])
     limit = saved["limit"] and Limit(*(saved["limit"][key] for key in Limit._fields))
     if saved["verdict"] not in SEVERITY or (limit and limit.name not in values):
         raise ValueError(f"the verdict or the limit of {saved['criterion']} is not valid")
     return Finding(
         values=values,
         limit=limit,
+        notes=tuple(saved.get("notes", ())),
+        doubts=tuple(map(_doubt, saved.get("doubts", ()))),
         working=_working(saved["working"]),
         chain=tuple(ChainStep(**{**step, "working": _working(step["working"])}) for step in saved["chain"]),
         **{
@@ -163,6 +185,15 @@ def _finding(saved: dict[str, Any]) -> Finding:
         },
         **{key: tuple(saved[key]) for key in ("warnings", "assumptions", "route")},  # type: ignore[arg-type]
     )
+
+
+def _values(saved: dict[str, Any]) -> dict[str, Quantity]:
+    return {name: Quantity(each["value"], each["unit"]) for name, each in saved.items()}
+
+
+def _doubt(saved: dict[str, Any]) -> Doubt:
+    plain = {key: saved[key] for key in (*_PLAIN_IN_A_DOUBT, "summary")}
+    return Doubt(values=_values(saved["values"]), assumed=_values(saved["assumed"]), **plain)
 
 
 def _working(saved: list[dict[str, Any]]) -> tuple[Step | Table, ...]:
@@ -188,7 +219,17 @@ def findings_grid(findings: Sequence[Finding], units: Units) -> Grid:
         headings.append(with_unit(name, shown))
         for row, cell in zip(rows, cells, strict=True):
             row.append(cell)
-    return Grid(headings, rows)
+    # Last, so that no released column moves.
+    return Grid(
+        [*headings, "doubts"], [[*row, _doubts_cell(each, units)] for row, each in zip(rows, findings, strict=True)]
+    )
+
+
+def _doubts_cell(finding: Finding, units: Units) -> str:
+    return " | ".join(
+        f"{each.code} at {each.at}{' (accepted)' if each.accepted else ''}: {doubt_in_words(each, units)}"
+        for each in finding.doubts
+    )
 
 
 def in_one_unit(cells: Sequence[Any], unit: str, units: Units, *, scale_si: bool = False) -> tuple[list[Any], str]:

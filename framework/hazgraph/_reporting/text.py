@@ -8,11 +8,13 @@ from itertools import groupby
 from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units, show_number
-from hazgraph._model.findings import SEVERITY, ChainStep, Finding, fill_in, headline, label
+from hazgraph._model.doubts import Doubt
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, doubt_in_words, fill_in, headline, label
 from hazgraph._model.working import Step, Table
 from hazgraph._reporting.grids import Block, Grid
 from hazgraph._reporting.results import in_one_unit, with_unit
 
+_MOST_WORSE_VALUES = 2
 _MOST_NOTES = 12  # under the table; `explain` has them all
 
 
@@ -60,12 +62,17 @@ def show_margin(finding: Finding) -> str:
     return f"{share}% {'over' if excess > 0 else 'under'}"
 
 
+def count_doubts(finding: Finding) -> str:
+    counts = Counter("accepted" if doubt.accepted else "open" for doubt in finding.doubts)
+    return ", ".join(f"{count} {state}" for state, count in sorted(counts.items(), reverse=True))
+
+
 def findings_table(findings: Sequence[Finding], units: Units) -> Grid:
-    headings = ["Verdict", "Criterion", "Subject", "Origin", "Rating", "Result", "Limit", "Margin"]
+    headings = ["Verdict", "Criterion", "Subject", "Origin", "Rating", "Result", "Limit", "Margin", "Doubts"]
     rows = [
         [
             *(each.verdict, each.criterion, each.subject, each.origin or "", each.rating or ""),
-            *(show_headline(each, units), show_limit(each, units), show_margin(each)),
+            *(show_headline(each, units), show_limit(each, units), show_margin(each), count_doubts(each)),
         ]
         for each in findings
     ]
@@ -81,6 +88,8 @@ def assessment_text(assessment: Assessment, units: Units) -> Iterator[Block]:
     findings = assessment.findings
     yield from (title(assessment), "", findings_table(findings, units))
     yield from prominent_tables(findings, units)
+    yield from _notes("Doubts: state the key, or accept the doubt in the file", doubt_notes(findings, units))
+    yield from _notes("Accepted doubts", [f"{each.code} at {each.at}: {each.reason}" for each in assessment.accepted])
     yield from _notes("What to do", advice_notes(findings, units))
     yield from _notes("Warnings", grouped((warning, each) for each in findings for warning in each.warnings))
     yield from ("", f"Verdict: {assessment.verdict} ({tally(findings)}). `hazgraph explain` shows the working.")
@@ -96,6 +105,44 @@ def prominent_tables(
         yield f"... and {len(tables) - most} more such tables, which `hazgraph explain` shows."
 
 
+def doubt_line(doubt: Doubt, units: Units) -> str:
+    results = [f"{words(name)} {units.show(*value)}" for name, value in list(doubt.values.items())[:_MOST_WORSE_VALUES]]
+    results += [f"rating {doubt.rating}"] if doubt.rating else []
+    worse = f"{doubt.verdict} ({', '.join(results)})" if results else doubt.verdict
+    answer = f"Accepted: {doubt.accepted}" if doubt.accepted else f"Key: {doubt.key}"
+    return f"{doubt.code} at {doubt.at}: {doubt_in_words(doubt, units)} Worse case: {worse}. {answer}"
+
+
+def doubt_notes(findings: Iterable[Finding], units: Units) -> list[str]:
+    """Each open doubt once, with the worst of its worse cases and the findings that it bears on."""
+    carriers: dict[tuple[str, str, str], list[tuple[Doubt, Finding]]] = {}
+    for finding in findings:
+        for doubt in finding.doubts:
+            if doubt.accepted is None:
+                carriers.setdefault((doubt.code, doubt.at, doubt.key), []).append((doubt, finding))
+    notes = []
+    for pairs in carriers.values():
+        doubt, first = max(pairs, key=lambda pair: SEVERITY[pair[0].verdict])
+        notes.append(f"{doubt_line(doubt, units)} (for {_and_more(first, len(pairs) - 1)})")
+    return notes
+
+
+def acceptance_table(assessment: Assessment) -> Grid:
+    resting: dict[tuple[str, str], list[str]] = {}
+    for finding in assessment:
+        for doubt in finding.doubts:
+            resting.setdefault((doubt.code, doubt.at), []).append(f"{label(finding.key)} ({doubt.verdict})")
+    rows = [
+        [each.code, each.at, each.reason, "; ".join(resting.get((each.code, each.at), ["No verdict changes."]))]
+        for each in assessment.accepted
+    ]
+    return Grid(["Doubt", "At", "Reason", "Verdicts in the worse case"], rows)
+
+
+def _and_more(first: Finding, others: int) -> str:
+    return label(first.key) + (f" and {others} more" if others else "")
+
+
 def advice_notes(findings: Iterable[Finding], units: Units) -> list[str]:
     wanting = (each for each in findings if each.advice and each.verdict in ("fail", "review"))
     return grouped((fill_in(each.advice, each.values, units.show), each) for each in wanting)
@@ -106,10 +153,7 @@ def grouped(notes: Iterable[tuple[str, Finding]]) -> list[str]:
     carriers: dict[str, list[Finding]] = {}
     for note, finding in notes:
         carriers.setdefault(note, []).append(finding)
-    return [
-        f"{label(first.key)}{f' and {len(others)} more' if others else ''}: {note}"
-        for note, (first, *others) in carriers.items()
-    ]
+    return [f"{_and_more(first, len(others))}: {note}" for note, (first, *others) in carriers.items()]
 
 
 def _notes(heading: str, notes: Sequence[str], most: int | None = _MOST_NOTES) -> Iterator[str]:
@@ -174,6 +218,7 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
         yield from (fill_in(text, finding.values, units.show) for text in (finding.summary, finding.advice) if text)
         if finding.values:
             yield from ("", values_table(finding, units))
+        yield from _notes("Doubts", [doubt_line(doubt, units) for doubt in finding.doubts], None)
         if lines := chain_lines(finding.chain, units):
             yield from ("", "Likeliest chain" if len(lines) > 1 else "Initiating event")
             yield from (f"{number}. {line}" for number, line in enumerate(lines, 1))
@@ -184,6 +229,7 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
             yield grid
         yield from _notes("Assumptions", [*finding.assumptions, *assessment.assumptions], None)
         yield from _notes("Warnings", finding.warnings, None)
+        yield from _notes("Notes", finding.notes, None)
         if finding.source:
             yield from ("", f"Source: {finding.source}")
 

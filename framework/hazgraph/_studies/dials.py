@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from hazgraph._engine.judging import judge
+from hazgraph._engine.doubting import judge
 from hazgraph._engine.variants import find_input, with_inputs, with_measures
 from hazgraph._model.elements import Site
 from hazgraph._model.errors import InputError, Problem
@@ -123,4 +123,5 @@ def reason(error: InputError) -> str:
 
 def brief(finding: Finding) -> Finding:
     """Without the working and the events, which cannot travel between processes."""
-    return evolve(finding, working=(), causes=FrozenDict(), assumptions=(), route=())
+    doubts = tuple(evolve(doubt, causes=()) for doubt in finding.doubts)
+    return evolve(finding, working=(), causes=FrozenDict(), assumptions=(), notes=(), doubts=doubts, route=())

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from hazgraph._engine.assessment import Selector, all_matches, matches, only_match
-from hazgraph._engine.judging import judge
+from hazgraph._engine.doubting import judge
 from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import Unit

@@ -9,7 +9,7 @@ from typing import Literal
 from attrs import frozen
 
 from hazgraph._engine.assessment import Assessment, assess
-from hazgraph._engine.judging import judge
+from hazgraph._engine.doubting import judge
 from hazgraph._engine.variants import exclusive_pairs, with_inputs, with_measures, with_requirements
 from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility
@@ -22,6 +22,7 @@ from hazgraph._studies.workers import Workers, open_pool
 
 TARGETS = ("pass", "review")
 TIME_LIMIT = 300.0  # s
+_ANY_PLUGIN = ""
 
 
 @frozen(kw_only=True)
@@ -113,14 +114,23 @@ def optimize(
 
 def _outcome(target: str, base: Facility, measures: Sequence[str]) -> Outcome | str:
     try:
-        findings = judge(with_measures(base, measures)).findings.values()
+        run, findings, _ = judge(with_measures(base, measures))
     except InputError as error:
         return reason(error)
-    missing = [finding for finding in findings if SEVERITY[finding.verdict] > SEVERITY[target]]
+    missing = [finding for finding in findings.values() if SEVERITY[finding.verdict] > SEVERITY[target]]
     # Whole steps of verdict count most. Within one, nearing the limit is progress, which guides the first guess.
     steps = sum(SEVERITY[finding.verdict] - SEVERITY[target] for finding in missing)
     excess = sum(math.log1p(max(0.0, -(finding.margin or 0.0))) for finding in missing)
-    return Outcome(frozenset(finding.plugin for finding in missing), steps + round(excess / (100 + excess), 9))
+    groups = frozenset(_group(finding, run.findings.get(finding.key), target) for finding in missing)
+    return Outcome(groups, steps + round(excess / (100 + excess), 9))
+
+
+def _group(finding: Finding, as_typed: Finding | None, target: str) -> str:
+    """The plugin whose measures explain a miss. A doubt about events that it does not follow may rest on any."""
+    if as_typed and SEVERITY[as_typed.verdict] > SEVERITY[target]:
+        return finding.plugin
+    own = any(doubt.accepted is None and not doubt.causes for doubt in finding.doubts)
+    return finding.plugin if own else _ANY_PLUGIN
 
 
 def _warnings(base: Facility, names: Sequence[str], search: Search, refusals: Sequence[str]) -> Iterable[str]:

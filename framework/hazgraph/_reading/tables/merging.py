@@ -168,7 +168,7 @@ class Tables:
         if (home := self._home(kind, place, named)) is None or not self._store(home, {}, place):
             return
         stated = next((cell for header, cell in row.items() if folded(header.text) == variety_key(kind)), None)
-        variety = str(stated).lower() if kind in SECTIONS and kind != "cases" else ""
+        variety = str(stated).lower() if kind in ("nodes", "links", "measures") else ""
         for header, cell in row.items():
             cell_place = f"{place}, column {header.text!r}"
             if (variety, header) not in columns:

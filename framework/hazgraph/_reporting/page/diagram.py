@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from hazgraph._model.facility import Facility
-from hazgraph._model.findings import Finding, Verdict, worst_verdict
+from hazgraph._model.fields import Verdict
+from hazgraph._model.findings import Finding, worst_verdict
 from hazgraph._reporting.page import layout
 
 MOST_NODES = 84  # more cannot be read on a page

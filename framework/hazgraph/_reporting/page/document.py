@@ -33,7 +33,7 @@ def render(
     assessment: Assessment,
     cases: Mapping[str, Assessment],
     studies: Mapping[str, Iterable[Block]],
-    doubt: str,
+    chances: str,
     units: Units,
     most_worked: int,
 ) -> Iterator[str]:
@@ -63,7 +63,9 @@ def render(
         pictures=list(pictures(run, assessment, cases, units)),
         cases=comparison and [overview(comparison), findings_side_by_side(comparison, units)],
         studies=studies,
-        doubt=doubt,
+        chances=chances,
+        doubts=text.doubt_notes(findings, units),
+        acceptances=text.acceptance_table(assessment),
         warnings=[*assessment.warnings, *text.grouped((note, each) for each in findings for note in each.warnings)],
         assumptions=[
             *assessment.assumptions,

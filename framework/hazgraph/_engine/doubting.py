@@ -1,0 +1,65 @@
+"""No doubtful result passes: the plugins' worse readings are assessed, and every open doubt forces a review."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from attrs import evolve
+
+from hazgraph._engine.judging import Run, judge_as_typed
+from hazgraph._engine.rereading import Rereading, worse_readings
+from hazgraph._model.doubts import Acceptance, Doubt
+from hazgraph._model.errors import unknown
+from hazgraph._model.facility import Facility, source_of
+from hazgraph._model.findings import Finding, FindingKey, doubt_in_words, is_worse
+from hazgraph._model.paths import format_path
+
+Place = tuple[str, str]  # the code of a doubt, and its node or link
+
+
+class Judgement(NamedTuple):
+    """The findings of a run, with verdicts that allow for every doubt. `doubted` has all doubts that came up."""
+
+    run: Run
+    findings: dict[FindingKey, Finding]
+    doubted: set[Place]
+
+
+def judge(facility: Facility, *, traced: bool = False) -> Judgement:
+    """Verdicts never depend on `traced`. It spends further runs on finding just which doubt bears on which finding."""
+    reasons = {(each.code, each.at): each.reason for each in facility.accepted.values()}
+    with source_of(facility).locating():
+        run = judge_as_typed(facility)
+        readings = worse_readings(facility)
+        findings = {**run.findings, **Rereading(run, reasons, traced).changed(readings)} if readings else run.findings
+    doubted = {(reading.code, reading.at.id) for reading in readings}
+    if doubtful := [finding for finding in findings.values() if finding.doubts]:
+        doubted.update((doubt.code, doubt.at or each.subject) for each in doubtful for doubt in each.doubts)
+        findings = {**findings, **{finding.key: _settled(finding, reasons) for finding in doubtful}}
+    return Judgement(run, findings, doubted)
+
+
+def _settled(finding: Finding, reasons: Mapping[Place, str]) -> Finding:
+    kept: list[Doubt] = []
+    notes = list(finding.notes)
+    for doubt in finding.doubts:
+        at = doubt.at or finding.subject
+        if is_worse(doubt.verdict, finding.verdict):
+            kept.append(evolve(doubt, at=at, accepted=reasons.get((doubt.code, at))))
+        else:
+            notes.append(f"{doubt_in_words(doubt)} This does not change the verdict.")
+    is_open = any(doubt.accepted is None for doubt in kept)
+    verdict = "review" if is_open and is_worse("review", finding.verdict) else finding.verdict
+    return evolve(finding, verdict=verdict, doubts=tuple(kept), notes=notes)
+
+
+def idle_acceptances(accepted: Mapping[str, Acceptance], doubted: set[Place]) -> Iterator[str]:
+    for name, each in accepted.items():
+        if (each.code, each.at) not in doubted:
+            yield f"{format_path(('accepted', name))} matches no doubt{_hint(each, sorted(doubted))}."
+
+
+def _hint(acceptance: Acceptance, doubted: Sequence[Place]) -> str:
+    if places := [at for code, at in doubted if code == acceptance.code]:
+        return f": {unknown('place', acceptance.at, places)}".rstrip("?")
+    codes = [code for code, at in doubted if at == acceptance.at]
+    return f": {unknown('code', acceptance.code, codes)}".rstrip("?") if codes else ""
