@@ -1,8 +1,10 @@
 """The rooms that a release can reach, and the equipment that matters to them."""
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
+from itertools import chain
+from typing import Any, Literal, NamedTuple
 
 from hazgraph.limits import tie_break
 from hazgraph.plugin import Facility, Node, Site
@@ -149,12 +151,8 @@ class Plant:
         return self._networks[key]
 
     def _network(self, source: str, valves: Mapping[str, Valve]) -> Network:
-        spaces, places = [self.space(source)], {source: 0}
-        for space in spaces:
-            for target in _targets(space):
-                if target not in places:
-                    places[target] = len(spaces)
-                    spaces.append(self.space(target))
+        spaces = list(map(self.space, self._downstream(source)))
+        places = {space.node.id: place for place, space in enumerate(spaces)}
         everyone = list(spaces)
         for space in everyone if self._spillers else ():
             everyone += [self.space(at) for at in self._spillers.get(space.node.id, ()) if at not in places]
@@ -181,6 +179,18 @@ class Plant:
         order = sorted(everyone, key=self._spills_onward, reverse=True) if spilling else []
         needs = _needs(everyone, items, blockers, alarm_items)[: len(spaces)]
         return Network(spaces, places, order, items, blockers, needs, alarm_items)
+
+    def _downstream(self, source: str) -> list[str]:
+        """A node and all that its air reaches, nearest first."""
+        if not _targets(self.space(source)):
+            return [source]  # a lone room is assessed in less time than networkx takes to import
+        import networkx as nx
+
+        return [source, *(target for _, target in nx.bfs_edges(self._air, source))]
+
+    @cached_property
+    def _air(self) -> Any:
+        return _air_graph(map(self.space, [*self._feeds, *chain.from_iterable(self._spillers.values())]))
 
     def _upstream(self, spaces: list[Space], ends: list[str]) -> Iterable[str]:
         """The spaces whose air reaches any of these, themselves included."""
@@ -238,7 +248,7 @@ def _valve(at: str, name: str, valve: Valve) -> Item:
     return Item("valve", at, name, _either(causes), causes, valve, valve.closed_by or at, delay(valve.closing_time))
 
 
-def _targets(space: Space) -> Iterable[str]:
+def _targets(space: Space) -> Collection[str]:
     return space.feeds if space.room.spills_into is None else (*space.feeds, space.room.spills_into)
 
 
@@ -265,12 +275,19 @@ def _needs(spaces: list[Space], items: list[Item], blockers: list[tuple[int, ...
 
 def _gathered(spaces: list[Space], bits: list[int]) -> list[int]:
     """For each space, its own bits and those of all spaces upstream of it."""
-    if len(spaces) > 1:
-        places = {space.node.id: place for place, space in enumerate(spaces)}
-        pending = list(range(len(spaces)))
-        for place in pending:
-            for target in map(places.get, _targets(spaces[place])):
-                if target is not None and bits[place] & ~bits[target]:
-                    bits[target] |= bits[place]
-                    pending.append(target)
-    return bits
+    if len(spaces) == 1:
+        return bits
+    import networkx as nx
+
+    gathered = {space.node.id: own for space, own in zip(spaces, bits, strict=True)}
+    graph = _air_graph(spaces)
+    for space, own in zip(spaces, bits, strict=True):
+        for target in nx.descendants(graph, space.node.id) & gathered.keys() if own else ():
+            gathered[target] |= own
+    return list(gathered.values())
+
+
+def _air_graph(spaces: Iterable[Space]) -> Any:
+    import networkx as nx
+
+    return nx.from_dict_of_lists({space.node.id: _targets(space) for space in spaces}, nx.DiGraph)
