@@ -49,11 +49,6 @@ _, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEV
 print(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 976.6))
 sys.exit(os.waitstatus_to_exitcode(status) not in (0, 1))
 """
-WITH_SCIPYS_EXPM = """
-import numpy, scipy.linalg, hazgraph_odh.physics.mixing as mixing, hazgraph._cli.main as command
-mixing._short_change = lambda steps: scipy.linalg.expm(steps) - numpy.eye(steps.shape[1])
-command.main()
-"""
 
 
 class Cost(NamedTuple):
@@ -129,15 +124,6 @@ def studies(_):
     against("65,536 samples: one core over two", one, two, least=1.7)
 
 
-def libraries(_):
-    """What is written by hand although a library has it, each against the target that the library would miss."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "oxygen.toml")
-        path.write_text(tomli_w.dumps({"format": 1, **oxygen.site(1)}), "utf-8")
-        command = [sys.executable, "-c", WITH_SCIPYS_EXPM, "assess", path, "--format", "json"]
-        against("Oxygen: 1,000 rooms, if it took scipy's `expm`", *in_turn(3, command, BARE_IMPORTS), most=12)
-
-
 def arrays(peers):
     small, large = (in_process(partial(jets.run, count)) for count in (1_000_000, 10_000_000))
     if peers:
@@ -170,7 +156,7 @@ def reach(peers):
 
 
 if __name__ == "__main__":
-    groups = {each.__name__: each for each in (start, sites, studies, libraries, arrays, reach)}
+    groups = {each.__name__: each for each in (start, sites, studies, arrays, reach)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these, of: {', '.join(groups)}")
     parser.add_argument(

@@ -1,8 +1,8 @@
 """The rooms that a release can reach, and the equipment that matters to them."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
-from functools import cached_property
+from collections.abc import Callable, Collection, Mapping
+from functools import cache, cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple
 
@@ -96,6 +96,7 @@ class Plant:
         self._molar_volume = molar_volume(facility.site, self.settings)
         self._spaces: dict[str, Space] = {}
         self._fans: dict[str, list[Item]] = {}
+        self._downstream = cache(self._walked_from)
         self._networks: dict[object, Network] = {}
         self._inflow: dict[str, float] = {}
         self._feeds: dict[str, dict[str, float]] = {}
@@ -165,7 +166,7 @@ class Plant:
             if each.monitor is None or (each.monitor in places and self.space(each.monitor).room.monitor)
         ]
         watched = sorted({each.monitor for each in devices if each.monitor is not None})
-        alarming = set(self._upstream(everyone, watched)) if watched else set()
+        alarming = {each.node.id for each in everyone if watched and set(watched) & set(self._downstream(each.node.id))}
         early = [
             *map(self._monitor, watched),
             *(each for each in devices if each.kind == "valve" or each.at in alarming),
@@ -177,10 +178,10 @@ class Plant:
         alarm_items = len(shared) + len(early) if watched else 0
         spilling = [space for space in everyone if space.room.spills_into is not None]
         order = sorted(everyone, key=self._spills_onward, reverse=True) if spilling else []
-        needs = _needs(everyone, items, blockers, alarm_items)[: len(spaces)]
+        needs = _gathered(everyone, _needs(everyone, items, blockers, alarm_items), self._downstream)[: len(spaces)]
         return Network(spaces, places, order, items, blockers, needs, alarm_items)
 
-    def _downstream(self, source: str) -> list[str]:
+    def _walked_from(self, source: str) -> list[str]:
         """A node and all that its air reaches, nearest first."""
         if not _targets(self.space(source)):
             return [source]  # a lone room is assessed in less time than networkx takes to import
@@ -190,15 +191,10 @@ class Plant:
 
     @cached_property
     def _air(self) -> Any:
-        return _air_graph(map(self.space, [*self._feeds, *chain.from_iterable(self._spillers.values())]))
+        import networkx as nx
 
-    def _upstream(self, spaces: list[Space], ends: list[str]) -> Iterable[str]:
-        """The spaces whose air reaches any of these, themselves included."""
-        reached = _gathered(spaces, [1 << place for place in range(len(spaces))])
-        mask = 0
-        for space, bits in zip(spaces, reached, strict=True):
-            mask |= bits if space.node.id in ends else 0
-        return (space.node.id for place, space in enumerate(spaces) if mask >> place & 1)
+        givers = (*self._feeds, *chain.from_iterable(self._spillers.values()))
+        return nx.from_dict_of_lists({at: _targets(self.space(at)) for at in givers}, nx.DiGraph)
 
     def _spills_onward(self, space: Space) -> int:
         steps = 0
@@ -270,24 +266,15 @@ def _needs(spaces: list[Space], items: list[Item], blockers: list[tuple[int, ...
             own[item.at] |= 1 << index if item.monitor is None else 1 << index | (1 << alarm_items) - 1
             for blocker in blockers[index]:
                 own[item.at] |= 1 << blocker
-    return _gathered(spaces, list(own.values()))
+    return list(own.values())
 
 
-def _gathered(spaces: list[Space], bits: list[int]) -> list[int]:
+def _gathered(spaces: list[Space], bits: list[int], downstream: Callable[[str], list[str]]) -> list[int]:
     """For each space, its own bits and those of all spaces upstream of it."""
     if len(spaces) == 1:
         return bits
-    import networkx as nx
-
     gathered = {space.node.id: own for space, own in zip(spaces, bits, strict=True)}
-    graph = _air_graph(spaces)
     for space, own in zip(spaces, bits, strict=True):
-        for target in nx.descendants(graph, space.node.id) & gathered.keys() if own else ():
+        for target in filter(gathered.__contains__, downstream(space.node.id)) if own else ():
             gathered[target] |= own
     return list(gathered.values())
-
-
-def _air_graph(spaces: Iterable[Space]) -> Any:
-    import networkx as nx
-
-    return nx.from_dict_of_lists({space.node.id: _targets(space) for space in spaces}, nx.DiGraph)

@@ -38,38 +38,23 @@ def _fastest(rates: Array) -> Array:
     return fastest
 
 
-def _short_change(step: Array) -> Array:
-    """exp(M) − I for a small M. Leaving out I keeps slow rooms accurate beside fast ones.
+def _carrier(rates: Array, time: Array) -> Array:
+    """exp(A t), which carries each system on by its time."""
+    from scipy.linalg import expm
 
-    scipy's expm takes a stack of matrices one by one, which is too slow for a site.
-    """
-    square = step @ step
-    # Taylor's series to the sixth order, in three products.
-    return step + square / 2 + square @ (step / 6 + square / 24 + square @ (step / 120 + square / 720))
-
-
-def _doubled(change: Array) -> Array:
-    """exp(2M) − I from exp(M) − I."""
-    doubled = change @ change
-    doubled += change
-    doubled += change
-    return doubled
+    carrier: Array = expm(rates * time[:, None, None])
+    return carrier
 
 
 def decayed(rates: Array, start: Array, time: Array) -> Array:
-    """y(t) = exp(A t) y₀, by scaling and squaring.
+    """y(t) = exp(A t) y₀.
 
     Takes 1/s and a finite time in s for each system.
 
     >>> decayed(np.array([[[-1.0]]]), np.array([[1.0]]), np.array([2.0])).round(6).tolist()
     [[0.135335]]
     """
-    doublings = np.ceil(np.log2(np.maximum(_fastest(rates) * time / _COARSE, 1.0)))
-    change = _short_change(rates * (time / 2**doublings)[:, None, None])
-    for done in range(int(doublings.max())):
-        doubled = _doubled(change)
-        change = doubled if done < doublings.min() else np.where((doublings > done)[:, None, None], doubled, change)
-    return start + (change @ start[..., None])[..., 0]
+    return (_carrier(rates, time) @ start[..., None])[..., 0]
 
 
 def decay(rates: Array, start: Array, floor: float, first_step: float = _FINE) -> tuple[Array, Array]:
@@ -78,23 +63,22 @@ def decay(rates: Array, start: Array, floor: float, first_step: float = _FINE) -
     It ends once every |y| is below `floor` and none rises. None can rise again, as no room takes gas from another.
     """
     step = first_step / _fastest(rates)
-    change = _short_change(rates * step[:, None, None])
+    carrier = _carrier(rates, step)
     window = start[..., None]
     while window.shape[2] < _SAMPLES:
-        window = np.concatenate([window, window + change @ window], axis=2)
-        change = _doubled(change)
+        window = np.concatenate([window, carrier @ window], axis=2)
+        carrier = carrier @ carrier
     pieces, counts = [window], [np.arange(_SAMPLES, dtype=float)]
     for doubling in range(_MOST_DOUBLINGS):
         # The window spans 0 to t evenly, so exp(A t) carries it on to 2t.
-        later = change @ window
-        later += window
+        later = carrier @ window
         pieces.append(later)
         counts.append((counts[0] + _SAMPLES) * 2.0**doubling)
         last, before = np.abs(later[..., -1]), np.abs(later[..., -2])
         if last.max() <= floor and (last <= before * (1 + 1e-12) + 1e-15).all():
             break
         window = np.concatenate([window[..., ::2], later[..., ::2]], axis=2)
-        change = _doubled(change)
+        carrier = carrier @ carrier
     return step[:, None] * np.concatenate(counts), np.concatenate(pieces, axis=2)
 
 
