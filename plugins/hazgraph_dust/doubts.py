@@ -13,6 +13,8 @@ from hazgraph_dust.model import Plant, Vessel
 from hazgraph_dust.outcomes import Outcomes, Risk
 from hazgraph_dust.scales import SEVERITY, Outcome
 
+_TOGETHER = "This matters only if the unit also explodes as often as all its ignition sources together allow."
+
 
 class Doubter:
     def __init__(self, facility: Facility, outcomes: Outcomes, chains: Chains) -> None:
@@ -24,14 +26,21 @@ class Doubter:
     def of_risks(self, vessel: Vessel, risks: Sequence[Risk], spreads: float) -> list[list[Doubt]]:
         """The doubts of each of an origin's risks."""
         found: list[list[Doubt]] = [[] for _ in risks]
+        unit, worst = vessel.table, vessel
+        # A probability that is stated outright would hide a higher frequency.
+        is_stated = bool(unit.primary_probability or unit.secondary_probability)
+        derived = evolve(unit, primary_probability=None, secondary_probability=None) if is_stated else unit
         for frequency, doubt in self._more_frequent(vessel):
-            worse = vessel._replace(frequency=frequency)
+            worse = vessel._replace(frequency=frequency, table=derived)
+            worst = worst._replace(frequency=max(worst.frequency, frequency)) if unit.secondary else worst
             for risk, doubts in zip(risks, found, strict=True):
-                if self._may_change_class(risk, vessel.frequency, frequency):
+                if is_stated or self._may_change_class(risk, vessel.frequency, frequency):
                     doubts += self._if_worse(doubt(), risk, self._outcomes.of(worse, risk.stage, risk.target, spreads))
         for risk, doubts in zip(risks, found, strict=True) if vessel.table.secondary else ():
             if risk.stage == "secondary":
-                doubts += self._of_stated_secondary(vessel, risk, spreads)
+                alone = self._of_stated_secondary(vessel, risk, spreads)
+                together = [] if alone or doubts else self._of_stated_secondary(worst, risk, spreads)
+                doubts += [*alone, *(evolve(each, summary=f"{each.summary} {_TOGETHER}") for each in together)]
         return found
 
     def of_bystander(self, vessel: Vessel) -> list[Doubt]:
@@ -48,7 +57,11 @@ class Doubter:
         )
         summary = f"{reasons[0]} The unit gives no classes, and may explode in class {settings.screening_class}."
         doubt = Doubt(code="dust.not_assessed", summary=summary, key=("nodes", name, "dust", "ignition"))
-        return [self._worked_out(doubt, [each for at in TARGETS for each in self._outcomes.primary(supposed, at)])]
+        spreads = self._outcomes.spreads(supposed).upper
+        outcomes = (
+            self._outcomes.of(supposed, stage, at, spreads) for stage in ("primary", "secondary") for at in TARGETS
+        )
+        return [self._worked_out(doubt, [each for some in outcomes for each in some])]
 
     def _more_frequent(self, vessel: Vessel) -> Iterator[tuple[float, Callable[[], Doubt]]]:
         """Higher explosion frequencies. Nearly every origin has one, so its doubt is made only when needed."""

@@ -38,6 +38,7 @@ class Network:
         self._facility = facility
         self.junctions: set[str] = set()  # of all ductwork that joins a dust unit to another, or to a dusty room
         self.open_ends: dict[str, str] = {}  # nodes with no `dust` table that a flame can get to, each with a link
+        self.swept_ends: dict[str, str] = {}  # dusty rooms whose housekeeping alone holds back a link's flame
         for ductwork, ends in self._ductwork(facility) if self.units else ():
             dusty = [end for end in ends if end in self.units or end in self.rooms]
             if any(end in self.units for end in dusty):
@@ -64,6 +65,8 @@ class Network:
             if near in self.passages and (far in self.passages or far in self.rooms):
                 swept = left_by(self.rooms[far].housekeeping) if far in self.rooms else 1.0
                 self.passages[near].append(Passage(far, probability * swept, link.id, assumed))
+                if probability and swept < 1:
+                    self.swept_ends.setdefault(far, link.id)
             elif near in self.units:
                 self.open_ends.setdefault(far, link.id)
 

@@ -1,6 +1,6 @@
 """Worse ways to read the `dust` tables. hazgraph assesses them, and raises a doubt where a verdict changes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from attrs import evolve
@@ -11,10 +11,12 @@ from hazgraph_dust.data import CLASSES, RANK, TARGETS
 from hazgraph_dust.inputs import Classes, DustUnit, DustyRoom, HowOften, StatedProbability
 from hazgraph_dust.measures import key_of
 from hazgraph_dust.model import Plant, Vessel, derived_frequency, ignition_frequencies
+from hazgraph_dust.network import left_by
 from hazgraph_dust.outcomes import Outcomes, derived_primary
 from hazgraph_dust.scales import Scales
 
-_CLEAN_ROOM = DustyRoom(propagation=0.0, consequence=Classes(**data.FLAME_IN_A_CLEAN_ROOM))
+_FLAME = Classes(**data.FLAME_IN_A_CLEAN_ROOM)
+_CLEAN_ROOM = DustyRoom(propagation=0.0, consequence=_FLAME)
 
 
 def worse_readings(facility: Facility) -> Iterator[Reading]:
@@ -28,6 +30,7 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
         if vessel.table.venting or vessel.table.suppression:
             yield from _protection(facility, plant, vessel)
     yield from _open_ends(facility, plant)
+    yield from _swept_rooms(facility, plant)
     yield from _room_consequences(facility, plant)
 
 
@@ -40,7 +43,7 @@ def _screened(plant: Plant, vessel: Vessel) -> Iterator[Reading]:
             at=vessel.node,
             summary=f"{screen.finding}, so `{screen.questions}` may be class {level}.",
             key=("nodes", vessel.node.id, "dust", *(key if screen.limit is not None else ("material",))),
-            change=partial(_raised, plant.scales, [screen.questions]),
+            change=partial(_raised, plant.scales, screen.questions),
         )
 
 
@@ -53,17 +56,23 @@ def _sources_left_out(plant: Plant, vessel: Vessel) -> Iterator[Reading]:
             summary=f"These ignition sources are not stated, and one may be class {plant.settings.screening_class}: "
             f"{', '.join(left_out)}.",
             key=("nodes", vessel.node.id, "dust", "ignition", left_out[0]),
-            change=partial(_raised, plant.scales, [left_out[0]]),
+            change=partial(_one_more_source, plant.scales, left_out),
         )
 
 
-def _raised(scales: Scales, keys: list[str], unit: DustUnit) -> DustUnit:
-    """The unit with its atmosphere or these ignition sources in the screening class at least."""
+def _one_more_source(scales: Scales, left_out: Sequence[str], unit: DustUnit) -> DustUnit:
+    assert unit.ignition is not None
+    stated = evolve(unit.ignition, **dict.fromkeys(left_out, 0.0))
+    return _raised(scales, left_out[0], evolve(unit, ignition=stated))
+
+
+def _raised(scales: Scales, key: str, unit: DustUnit) -> DustUnit:
+    """The unit with its atmosphere or this ignition source in the screening class at least."""
     level = scales.settings.screening_class
     if unit.ignition is None:
         return evolve(unit, explosion=_higher(scales, unit.explosion, level))
-    sources = {key: _higher(scales, getattr(unit.ignition, key), level) for key in keys if key != "atmosphere"}
-    atmosphere = _higher(scales, unit.atmosphere, level) if "atmosphere" in keys else unit.atmosphere
+    sources = {} if key == "atmosphere" else {key: _higher(scales, getattr(unit.ignition, key), level)}
+    atmosphere = _higher(scales, unit.atmosphere, level) if key == "atmosphere" else unit.atmosphere
     raised = evolve(unit, atmosphere=atmosphere, ignition=evolve(unit.ignition, **sources))
     derived = derived_frequency(scales, raised, ignition_frequencies(scales, raised))
     return raised if unit.explosion is None else evolve(raised, explosion=_higher(scales, unit.explosion, derived))
@@ -144,6 +153,32 @@ def _open_ends(facility: Facility, plant: Plant) -> Iterator[Reading]:
             yield reading(summary=summary, change=lambda _: _CLEAN_ROOM)
 
 
+def _swept_rooms(facility: Facility, plant: Plant) -> Iterator[Reading]:
+    """Housekeeping keeps a flame from raising dust, and not from the people in its way."""
+    for name, link in plant.network.swept_ends.items():
+        if facility.nodes[name].occupancy:
+            yield Reading(
+                code="dust.flame_path",
+                at=facility.nodes[name],
+                summary=f"A flame can travel along {link} into {name}, where there may be people, however clean it is.",
+                key=("links", link, "dust", "isolation"),
+                change=_unswept,
+            )
+
+
+def _unswept(room: DustyRoom) -> DustyRoom:
+    layers = left_by(room.housekeeping)
+    if not layers:
+        return _CLEAN_ROOM
+    propagation = layers * (1.0 if room.propagation is None else room.propagation)
+    consequence = room.consequence and _worst_of([room.consequence, _FLAME])
+    return evolve(room, housekeeping=None, propagation=propagation, consequence=consequence)
+
+
+def _worst_of(classes: Sequence[Classes]) -> Classes:
+    return Classes(**{at: CLASSES[max(RANK[getattr(each, at)] for each in classes)] for at in TARGETS})
+
+
 def _room_consequences(facility: Facility, plant: Plant) -> Iterator[Reading]:
     """The explosion of a room sets off the units in it, so it does no less harm than they do."""
     inside: dict[str, list[Classes]] = {}
@@ -154,9 +189,7 @@ def _room_consequences(facility: Facility, plant: Plant) -> Iterator[Reading]:
                 inside.setdefault(room, []).append(vessel.table.primary)
     for room, classes in inside.items():
         if stated := plant.network.rooms[room].consequence:
-            worst = Classes(
-                **{at: CLASSES[max(RANK[getattr(each, at)] for each in (stated, *classes))] for at in TARGETS}
-            )
+            worst = _worst_of([stated, *classes])
             if worst != stated:
                 yield Reading(
                     code="dust.room_consequence",

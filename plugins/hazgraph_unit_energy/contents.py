@@ -43,6 +43,13 @@ class LiquidState(NamedTuple):
         """As stated, else by Trouton's rule: a mole takes 88 J to evaporate for each kelvin of its boiling point."""
         return self.molar_mass or 88.0 * self.boiling_point / self.heat_of_vaporization
 
+    def pool_vapour_pressure(self, air_temperature: float) -> float:
+        # Flashing has cooled a superheated liquid to its boiling point.
+        temperature = max(air_temperature, min(self.temperature, self.boiling_point))
+        return physics.vapour_pressure(
+            temperature, self.boiling_point, self.heat_of_vaporization * self.likely_molar_mass
+        )
+
     @property
     def flash_fraction(self) -> float:
         if self.stated_flash is not None:

@@ -53,7 +53,7 @@ class Inflow(NamedTuple):
 def inflows_of(facility: Facility, at: str, contents: Mapping[str, Contents], remarks: Remarks) -> list[Inflow]:
     inflows = []
     problems: list[Problem] = []
-    for link in (*facility.links_to(at), *_flowing_back(facility, at)):
+    for link in (*facility.links_to(at), *_flowing_back(facility, at, contents)):
         if feed := link.table(Feed):
             try:
                 inflows.append(_inflow(link, feed, contents, facility.site.pressure, remarks))
@@ -66,11 +66,14 @@ def inflows_of(facility: Facility, at: str, contents: Mapping[str, Contents], re
     return _drawn(facility, inflows, contents, remarks) if inflows else inflows
 
 
-def _flowing_back(facility: Facility, at: str) -> Iterator[Link]:
-    """The unit's outlets with `backflow`, turned round. Their `inventory` is that of the other direction."""
+def _flowing_back(facility: Facility, at: str, contents: Mapping[str, Contents]) -> Iterator[Link]:
+    """The unit's outlets with `backflow`, turned round. An `inventory` that can run out is the other direction's."""
     for link in facility.links_from(at):
         if (feed := link.table(Feed)) and feed.backflow:
-            yield evolve(link, source=link.target, target=at).with_table(evolve(feed, inventory=None))
+            back = evolve(feed, inventory=feed.inventory if feed.inventory == data.ENDLESS else None)
+            if feed.phase == "liquid" and link.target in contents and (liquid := contents[link.target].liquid):
+                back = evolve(back, molar_mass=feed.molar_mass or liquid.likely_molar_mass)
+            yield evolve(link, source=link.target, target=at).with_table(back)
 
 
 def _refusal(link: Link, cause: str, *keys: str) -> InputError:
@@ -102,8 +105,12 @@ def _liquid(
 ) -> LiquidState | None:
     stated = {key: value for key in (*_LIQUID_KEYS, "molar_mass") if (value := getattr(feed, key)) is not None}
     if isinstance(model, LiquidState):
-        flash = None if stated.keys() - {"molar_mass"} else model.stated_flash
-        return model._replace(heat_of_combustion=heat, stated_flash=flash, **stated)
+        fed = model._replace(heat_of_combustion=heat, stated_flash=None, **stated)
+        if model.stated_flash is None:
+            return fed
+        # The stated share moves by as much as the feed's own properties move the method's.
+        shift = fed.flash_fraction - model._replace(stated_flash=None).flash_fraction
+        return fed._replace(stated_flash=min(1.0, max(0.0, model.stated_flash + shift)))
     if not stated:
         remarks.notes.append(f"Nothing describes the liquid in feed {link.id}, so all of it is taken to flash.")
         return None

@@ -45,6 +45,6 @@ class Bund(Measure):
         if self.area < spill.area:
             evaporated = spill.evaporated and spill.evaporated * self.area / spill.area
             spill = evolve(spill, area=self.area, depth=self.depth, evaporated=evaporated)
-        elif self.area == spill.area and self.depth:
-            spill = evolve(spill, depth=max(self.depth, spill.depth or 0.0))
+        elif self.depth and spill.area:
+            spill = evolve(spill, depth=max(self.depth * self.area / spill.area, spill.depth or 0.0))
         return facility.replace(node.with_table(evolve(unit, spill=spill)))

@@ -1,9 +1,11 @@
 """The vapour from the liquid that does not flash: boiled off by reactions and heating, or evaporated as a spill."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
+
+from attrs import frozen
 
 from hazgraph.limits import exceeds, tie_break
 from hazgraph.plugin import InputError, Problem, Site
@@ -54,11 +56,21 @@ class StatedSpill(NamedTuple):
     mass: float
 
 
+SpillModel = SpillByTable | SpillByFormulas | StatedSpill
+
+
+@frozen(kw_only=True)
+class WorseSpill(Spill):
+    """A spill as worse readings have it. Each of `more` gives a further mass, for whatever liquid is there by then."""
+
+    more: tuple[Callable[[SpillModel, LiquidState], float], ...] = ()
+
+
 class Pool(NamedTuple):
     """`wanted` and `evaporated` hold masses for reaction, heating and spill: without and with the liquid's limit."""
 
     liquid: LiquidState
-    spill: SpillByTable | SpillByFormulas | StatedSpill | None
+    spill: SpillModel | None
     wanted: Sequence[float]
     evaporated: Sequence[float]
     remarks: Remarks
@@ -107,7 +119,8 @@ def _evaporate(at: str, unit: ProcessUnit, liquid: LiquidState, site: Site, sett
         if heat and exceeds(heat.duration, settings.longest_evaporation):
             remarks.notes.append(f"The {name} outlasts the method's longest evaporation, and counts in full.")
     spill = _spill(at, unit.spill, liquid, site, settings, remarks) if unit.spill else None
-    wanted.append(spill.mass if spill else 0.0)
+    further = unit.spill.more if isinstance(unit.spill, WorseSpill) else ()
+    wanted.append(spill.mass + sum(more(spill, liquid) for more in further) if spill else 0.0)
     left, evaporated = liquid.mass, []
     for mass in wanted:
         evaporated.append(min(mass, left))
@@ -121,9 +134,7 @@ def _evaporate(at: str, unit: ProcessUnit, liquid: LiquidState, site: Site, sett
     return Pool(liquid, spill, wanted, evaporated, remarks)
 
 
-def _spill(
-    at: str, spill: Spill, liquid: LiquidState, site: Site, settings: Settings, remarks: Remarks
-) -> SpillByTable | SpillByFormulas | StatedSpill:
+def _spill(at: str, spill: Spill, liquid: LiquidState, site: Site, settings: Settings, remarks: Remarks) -> SpillModel:
     longest = settings.longest_evaporation
     duration = longest if spill.duration is None else min(spill.duration, longest)
     if spill.duration is None:
@@ -171,11 +182,7 @@ def _by_formulas(
         if not physics.is_within(value, edges):
             remarks.notes.append(f"The air's {name} is outside the table of air factors, so its edge is used.")
     factor = physics.air_factor(speed, site.temperature, speeds, temperatures, settings.air_factors)
-    # Flashing has cooled a superheated liquid to its boiling point.
-    temperature = max(site.temperature, min(liquid.temperature, liquid.boiling_point))
-    pressure = spill.vapour_pressure or physics.vapour_pressure(
-        temperature, liquid.boiling_point, liquid.heat_of_vaporization * liquid.molar_mass
-    )
+    pressure = spill.vapour_pressure or liquid.pool_vapour_pressure(site.temperature)
     if spill.vapour_pressure is None and site.temperature > liquid.boiling_point:
         remarks.notes.append("The liquid boils below the air's temperature, where the formula for air errs high.")
     into_air = physics.air_evaporation(factor, pressure, liquid.molar_mass, spill.area, duration)

@@ -121,3 +121,11 @@ def test_the_steps_to_a_dust_explosion_follow_from_each_other(findings):
             assert worked[name] * worked["share that detection leaves"] == pytest.approx(
                 worked["ignition"], rel=1e-9, abs=0
             )
+
+
+def test_the_working_of_a_vent_gives_its_pressures_as_typed():
+    vent = {"area": "9 m^2", "reduced_pressure": "0.5 bar", "static_pressure": "0.2 bar", "length_to_diameter": 1}
+    unit = {"material": "milk_powder", "explosion": "II", "primary": {"personnel": "I", "equipment": "I"}}
+    silo = {"kind": "unit", "volume": "10 m^3", "dust": unit | {"venting": vent}}
+    worked = dict(steps(hazgraph.assess(hazgraph.build({"nodes": {"silo": silo}})).finding("dust.vent")))
+    assert [worked[name][0] for name in ("Pstat", "Pred", "Pmax")] == pytest.approx([0.2e5, 0.5e5, 7e5])

@@ -231,3 +231,41 @@ def test_the_key_of_a_vent_that_a_measure_fits_is_on_the_measure():
     keys = {doubt.key for each in assess(plant, case="protected") for doubt in each.doubts}
     assert keys == {"measures.venting.discharge"}
     assert assess(plant, case="protected", inputs=dict.fromkeys(keys, "outdoors")).verdict == "pass"
+
+
+RARE = {"primary_probability": both("I")}
+HOT = {"material": "milk_powder", "surface_temperature": "500 degC"}
+
+
+@pytest.mark.parametrize(
+    ("nodes", "links", "code"),
+    [
+        ({"a": origin("I", **HOT, **RARE)}, {}, "screening"),
+        ({"a": origin(ignition={"equipment": "I"}, **RARE)}, {}, "ignition_left_out"),
+        (
+            {"a": origin("I", "hall", **RARE), "hall": {"kind": "room", "embers": {"fire": True}}},
+            {},
+            "outside_fire",
+        ),
+        ({"a": origin("I"), "b": unit(**HOT, **MILD) | {"inside": "hall"}, "hall": HALL}, {}, "not_assessed"),
+        (
+            {
+                "a": origin(ignition=dict.fromkeys(SOURCES, "9e-5 / yr"), primary=both("II"), secondary=both("II")),
+                "b": unit(primary=both("IV")),
+            },
+            {"ab": {"kind": "duct", "from": "a", "to": "b"}},
+            "secondary_too_mild",
+        ),
+        *(
+            (
+                {"a": origin(venting={}), "hall": {"kind": "room", "dust": HALL["dust"] | {"housekeeping": swept}}},
+                {"ah": {"kind": "duct", "from": "a", "to": "hall"}},
+                "flame_path",
+            )
+            for swept in ({}, {"failure_probability": 1e-6})
+        ),
+    ],
+)
+def test_a_further_input_does_not_hide_a_doubt(nodes, links, code):
+    result = hazgraph.assess(hazgraph.build(document(nodes) | {"links": links}))
+    assert (result.verdict, raised(result)) == ("review", {code})

@@ -104,7 +104,7 @@ def test_a_dense_mesh_is_judged_by_a_labelled_upper_bound():
     finding = assess(document(nodes, *links)).finding("dust.explosion", "u9")
     # The direct and the two-step routes share no link, so together they give a lower bound.
     assert finding.values["induced_frequency"].value > 1 - 0.98 * (1 - 0.02**2) ** 22
-    assert finding.values["induced_frequency_lower"].value < finding.values["induced_frequency"].value
+    assert 0.019 < finding.values["induced_frequency_lower"].value < finding.values["induced_frequency"].value
     assert "upper bound" in finding.notes[0]
 
 

@@ -6,14 +6,12 @@ from typing import NamedTuple
 from attrs import evolve
 
 from hazgraph._engine.judging import Run, judge_as_typed
-from hazgraph._engine.rereading import Rereading, worse_readings
+from hazgraph._engine.rereading import Place, Rereading, worse_readings
 from hazgraph._model.doubts import Acceptance, Doubt
 from hazgraph._model.errors import unknown
 from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.findings import Finding, FindingKey, doubt_in_words, is_worse
 from hazgraph._model.paths import format_path
-
-Place = tuple[str, str]  # the code of a doubt, and its node or link
 
 
 class Judgement(NamedTuple):
@@ -29,9 +27,10 @@ def judge(facility: Facility, *, traced: bool = False) -> Judgement:
     reasons = {(each.code, each.at): each.reason for each in facility.accepted.values()}
     with source_of(facility).locating():
         run = judge_as_typed(facility)
-        readings = worse_readings(facility)
-        findings = {**run.findings, **Rereading(run, reasons, traced).changed(readings)} if readings else run.findings
-    doubted = {(reading.code, reading.at.id) for reading in readings}
+        findings, doubted = run.findings, set[Place]()
+        if readings := worse_readings(facility):
+            rereading = Rereading(run, readings, reasons, traced)
+            findings, doubted = {**findings, **rereading.changed()}, rereading.places
     if doubtful := [finding for finding in findings.values() if finding.doubts]:
         doubted.update((doubt.code, doubt.at or each.subject) for each in doubtful for doubt in each.doubts)
         findings = {**findings, **{finding.key: _settled(finding, reasons) for finding in doubtful}}

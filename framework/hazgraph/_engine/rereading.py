@@ -19,8 +19,10 @@ from hazgraph._model.working import Step
 from hazgraph.limits import TOLERANCE
 
 Findings = Mapping[FindingKey, Finding]
+Place = tuple[str, str]  # the code of a doubt, and its node or link
 
 _MOST_TRACED = 10_000  # readings times nodes and links, up to which each reading gets a run of its own
+_MOST_ROUNDS = 4  # of readings that others bring up
 _MOST_GUESSED = 3  # readings that are named where none lies near the finding
 
 
@@ -33,23 +35,25 @@ def worse_readings(facility: Facility) -> list[Reading]:
                 if fault := doubt_fault(plugin.name, _doubt(reading), facility):
                     raise PluginError(plugin.name, f"gave a reading that {fault}")
         readings += offered
-    return sorted(readings, key=lambda reading: (reading.code, reading.at.id))
+    return sorted(readings, key=_place)
 
 
 class Rereading:
     """A finding is in doubt if it is worse under all open readings together. One further run shows that."""
 
-    def __init__(self, run: Run, accepted: Container[tuple[str, str]], traced: bool) -> None:
+    def __init__(self, run: Run, readings: Sequence[Reading], accepted: Container[Place], traced: bool) -> None:
+        self.places = set(map(_place, readings))  # grows by those of the readings that these bring up
+        self._readings = readings
         self._facility = run.facility
         self._typed = run.findings
         self._accepted = accepted
         self._traced = traced
         self._runs: dict[tuple[int, ...], Findings] = {(): run.findings}
 
-    def changed(self, readings: Sequence[Reading]) -> dict[FindingKey, Finding]:
+    def changed(self) -> dict[FindingKey, Finding]:
         """The findings that gain a doubt or a note, and one for each hazard that only a worse reading brings up."""
-        answered = [each for each in readings if (each.code, each.at.id) in self._accepted]
-        unanswered = [each for each in readings if (each.code, each.at.id) not in self._accepted]
+        answered = [each for each in self._readings if _place(each) in self._accepted]
+        unanswered = [each for each in self._readings if _place(each) not in self._accepted]
         doubts = self._blamed(unanswered, [])
         if self._traced:
             for key, found in self._blamed(answered, unanswered).items():
@@ -102,10 +106,23 @@ class Rereading:
         key = tuple(map(id, readings))
         if key not in self._runs:
             try:
-                self._runs[key] = judge_as_typed(_read_as(self._facility, readings)).findings
+                self._runs[key] = self._followed_up(readings)
             except InputError as error:
                 self._runs[key] = self._in_spite_of(error, readings)
         return self._runs[key]
+
+    def _followed_up(self, readings: Sequence[Reading]) -> Findings:
+        """One reading can bring up another: liquid that flows back may then overflow its bund."""
+        facility, known = self._facility, {(_place(each), each.key) for each in self._readings}
+        for _ in range(_MOST_ROUNDS):
+            facility = _read_as(facility, readings)
+            findings = judge_as_typed(facility).findings
+            new = [each for each in worse_readings(facility) if (_place(each), each.key) not in known]
+            known.update((_place(each), each.key) for each in new)
+            self.places.update(map(_place, new))
+            if not (readings := [each for each in new if _place(each) not in self._accepted]):
+                break
+        return findings
 
     def _in_spite_of(self, error: InputError, readings: Sequence[Reading]) -> Findings:
         """A worse case that needs further input is no reason to refuse the file, and no reason to pass it."""
@@ -172,6 +189,10 @@ class _Nearby:
             if found := {id(each): each for place in places for each in self.at(place)}:
                 return list(found.values())
         return self._readings[:_MOST_GUESSED]
+
+
+def _place(reading: Reading) -> Place:
+    return reading.code, reading.at.id
 
 
 def _ends(element: Node | Link) -> tuple[str, ...]:

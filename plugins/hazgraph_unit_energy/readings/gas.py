@@ -35,12 +35,18 @@ def of_gas(facility: Facility, node: Node, potential: Potential) -> Iterator[Rea
                 change=partial(_with_density, density),
                 assumed=densities(gas.density, density, gas.pressure, temperature),
             )
-        if exceeds(facility.site.pressure, gas.pressure):
+        is_confirmed = (
+            unit.gas.temperature
+            and unit.gas.molar_mass
+            and not exceeds(data.DENSITY_SHARE * gas.density, physics.ideal_density(*state))
+        )
+        if exceeds(facility.site.pressure, gas.pressure) and not is_confirmed:
             pressure = gas.pressure + facility.site.pressure
             yield Reading(
                 code="unit_energy.gauge_pressure",
                 at=node,
-                summary="The gas is below the site's pressure. If a gauge pressure was meant, it is {pressure}.",
+                summary="The gas is below the site's pressure. If a gauge pressure was meant, it is {pressure}. "
+                "To confirm a vacuum, state the gas's `temperature` and `molar_mass`.",
                 key=(*key, "pressure"),
                 change=partial(_with_gas, pressure=pressure),
                 assumed={"pressure": Quantity(pressure, "Pa")},
