@@ -1,8 +1,11 @@
-"""All that a plugin imports, apart from the walks in `hazgraph.graph` and the comparisons in `hazgraph.limits`."""
+"""All that a plugin imports, apart from `hazgraph.graph`, `.limits`, `.parts` and `.substances`."""
 
 from hazgraph._hooks.declarations import Check, Figure, Plugin
+from hazgraph._hooks.discovery import holdings
 from hazgraph._hooks.specs import hookimpl
 from hazgraph._model.chains import Chains, Likelihood
+from hazgraph._model.contents import Contents, Leak, PartsList
+from hazgraph._model.devices import Device, Valve
 from hazgraph._model.display import Units
 from hazgraph._model.doubts import Doubt, Reading
 from hazgraph._model.elements import Link, Node, Site
@@ -47,9 +50,12 @@ from hazgraph._model.fields import (
 )
 from hazgraph._model.findings import Finding, Limit
 from hazgraph._model.measures import Measure
+from hazgraph._model.releases import Course, Hazard, Holding, Judged, Release, RoomGas
+from hazgraph._model.stocks import AGREEMENT, Stock
 from hazgraph._model.working import Step, Table
 
 __all__ = [
+    "AGREEMENT",
     "HOUR",
     "YEAR",
     "Amount",
@@ -58,7 +64,10 @@ __all__ = [
     "BlastLoad",
     "Chains",
     "Check",
+    "Contents",
+    "Course",
     "Density",
+    "Device",
     "Distance",
     "Doubt",
     "Duration",
@@ -70,8 +79,12 @@ __all__ = [
     "Finding",
     "Fire",
     "Frequency",
+    "Hazard",
+    "Holding",
     "Initiator",
     "InputError",
+    "Judged",
+    "Leak",
     "Length",
     "Likelihood",
     "Limit",
@@ -83,6 +96,7 @@ __all__ = [
     "Measure",
     "Node",
     "NodeId",
+    "PartsList",
     "Plugin",
     "Positive",
     "Pressure",
@@ -91,17 +105,22 @@ __all__ = [
     "Quantity",
     "Reading",
     "Ref",
+    "Release",
+    "RoomGas",
     "Site",
     "Speed",
     "Step",
+    "Stock",
     "Table",
     "Temperature",
     "Unit",
     "Units",
+    "Valve",
     "VapourCloudExplosion",
     "Verdict",
     "Volume",
     "VolumeFlow",
+    "holdings",
     "hookimpl",
     "refuse",
     "unknown",

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
+from hazgraph.substances import GAS_CONSTANT, Substance, substance
+
 PAPER = "Chao, Bauwens and Dorofeev, Estimating Blast Effects from an Accidental Release of High-Pressure Silane"
 
-GAS_CONSTANT = 8.314462618  # J/(mol K)
 AIR_MOLAR_MASS = 0.028965  # kg/mol
 AMBIENT_PRESSURE = 101325.0  # Pa
 AMBIENT_TEMPERATURE = 293.15  # K
@@ -57,16 +58,14 @@ class Gas(NamedTuple):
         return pressure / (self.gas_constant * temperature)
 
 
+def as_gas(of: Substance) -> Gas:
+    """Raises ValueError for a substance that lacks a property."""
+    needed = (of.need(key) for key in Gas._fields if key not in Gas._field_defaults)
+    return Gas(*needed)._replace(**{key: getattr(of, key) for key in Gas._field_defaults})
+
+
 GASES: Mapping[str, Gas] = MappingProxyType(
-    {
-        # R = 259 J/(kg K) and γ: the paper. Critical point and acentric factor: the chemicals package, but not its
-        # default factor of 0.160, which is an outlier. Heat of combustion and limits: unchecked.
-        "silane": Gas(GAS_CONSTANT / 259.0, 1.24, 44.37e6, 0.0137, 0.96, 269.0, 4.855e6, 0.097),
-        # Molar mass, γ at 20 °C, critical point and acentric factor: CoolProp. Lower heating value and limits: the
-        # usual handbook values, which agree with those of HyRAM+ 6.1.
-        "hydrogen": Gas(2.01588e-3, 1.406, 119.96e6, 0.04, 0.75, 33.145, 1.2964e6, -0.219),
-        "methane": Gas(16.0428e-3, 1.305, 50.03e6, 0.05, 0.15, 190.564, 4.5992e6, 0.0114),
-    }
+    {name: as_gas(substance(name)) for name in ("silane", "hydrogen", "methane")}
 )
 
 

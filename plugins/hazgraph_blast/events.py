@@ -4,7 +4,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import ArrayLike, NDArray
 
-from hazgraph.plugin import BlastLoad, Effect
+from hazgraph.plugin import BlastLoad, Effect, Release, Step, VapourCloudExplosion
 from hazgraph_blast.physics.waves import BlastCurves
 
 
@@ -35,3 +35,13 @@ class Blast(Effect):
 @frozen(kw_only=True)
 class Rupture(Effect):
     """A unit that holds a flammable gas is broken open."""
+
+
+@frozen(kw_only=True)
+class Cloud(Effect):
+    """A release from a unit's contents makes a cloud with this flammable `mass`, in kg."""
+
+    cause: Release
+    explosion: VapourCloudExplosion
+    mass: float
+    steps: tuple[Step, ...]

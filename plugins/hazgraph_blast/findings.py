@@ -21,7 +21,7 @@ from hazgraph.plugin import (
 )
 from hazgraph_blast import data, working
 from hazgraph_blast.data import DamageLevel
-from hazgraph_blast.events import Blast, Rupture
+from hazgraph_blast.events import Blast, Cloud, Rupture
 from hazgraph_blast.exposure import MOST_PAIRS, Explosion, Exposure, Surroundings, explosions, surroundings
 from hazgraph_blast.inputs import Building, Settings, Source
 from hazgraph_blast.model import Release, damage_levels, releases
@@ -62,8 +62,11 @@ def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterat
     levels, shared = damage_levels(facility), working.site_assumptions(facility)
     ruptured = {effect.at for effect in effects.of(Rupture)}
     origins = {at: _origin(facility, chains, here, shared, at in ruptured) for at, here in places.items()}
+    clouds: dict[Event, Cloud] = {
+        each.explosion: each for each in sorted(effects.of(Cloud), key=lambda each: each.cause.leak)
+    }
     for at, origin in origins.items():
-        yield _separation(facility, levels, at, origin)
+        yield _separation(facility, levels, at, origin, clouds.get(origin.explosions[0].event))
     for building, around in surroundings(facility, places).items():
         table = facility.nodes[building].table(Building) or Building()
         frequency = table.tolerable_frequency
@@ -94,6 +97,8 @@ def _origin(
     source = facility.nodes[at].table(Source)
     if not (source and source.flame_speed) and not facility.is_stated("blast", "flame_speed"):
         assumptions.append(f"The flame speed is {data.FLAME_SPEED:g} m/s.")
+    if facility.nodes[at].leaks:
+        assumptions.append("Every leak ignites late, and explodes. A jet is free unless its leak is `obstructed`.")
     if release:
         assumptions += working.release_assumptions(facility, release)
         warnings += working.release_warnings(facility, release, ruptures)
@@ -106,14 +111,19 @@ def _origin(
     return _Origin(here, likelihoods, release, frequency, assumptions, warnings)
 
 
-def _separation(facility: Facility, levels: Sequence[DamageLevel], at: str, origin: _Origin) -> Finding:
+def _separation(
+    facility: Facility, levels: Sequence[DamageLevel], at: str, origin: _Origin, cloud: Cloud | None
+) -> Finding:
     largest, release = origin.explosions[0], origin.release
     values = {"distance_70_mbar": Quantity(largest.separation, "m")}
     for rating, reach in zip(data.RATINGS, largest.reaches, strict=False):
         values[f"distance_level_{rating}"] = Quantity(reach, "m")
     values["energy"] = Quantity(largest.wave.energy, "J")
     what = "An explosion of {energy}"
-    if release:
+    if cloud:
+        values |= {"flammable_mass": Quantity(cloud.mass, "kg"), "mass_flow": Quantity(cloud.cause.vapour_flow, "kg/s")}
+        what, release = "The explosion of a cloud of {flammable_mass}", None
+    elif release:
         values["flammable_mass"] = Quantity(release.mass, "kg")
         if release.leak:
             values["mass_flow"] = Quantity(release.leak.mass_flow, "kg/s")
@@ -128,7 +138,9 @@ def _separation(facility: Facility, levels: Sequence[DamageLevel], at: str, orig
         verdict="info",
         values={**values, **origin.frequency},
         summary=f"{what} gives 0.07 bar out to {{distance_70_mbar}}, and does damage out to {{distance_level_4}}.",
-        working=partial(working.separation_working, facility, release, levels, origin.explosions),
+        working=partial(
+            working.separation_working, facility, release, levels, origin.explosions, cloud.steps if cloud else ()
+        ),
         assumptions=origin.assumptions,
         warnings=[*origin.warnings, *working.range_warnings(largest, distances)],
         source=data.PAPER,

@@ -15,11 +15,14 @@ from hazgraph.plugin import (
     Figure,
     Finding,
     Fire,
+    Holding,
     Initiator,
+    Judged,
     LossOfContainment,
     Measure,
     Plugin,
     Problem,
+    Release,
     Step,
     Units,
     VapourCloudExplosion,
@@ -29,6 +32,7 @@ from hazgraph_blast import model
 from hazgraph_blast.events import Blast, BlastWave, Rupture
 from hazgraph_blast.inputs import Building, Settings, Source
 from hazgraph_blast.measures import Inventory, Orifice
+from hazgraph_blast.validation import problems
 
 
 @hookimpl
@@ -38,14 +42,19 @@ def declare() -> Plugin:
         title="Blast from gas releases and vapour clouds",
         settings=Settings,
         nodes={"unit": Source, "building": Building},
-        follows=(VapourCloudExplosion, LossOfContainment),
-        raises=(VapourCloudExplosion, BlastLoad, Fire),
+        follows=(VapourCloudExplosion, LossOfContainment, Release),
+        raises=(VapourCloudExplosion, BlastLoad, Fire, Judged),
     )
 
 
 @hookimpl
 def validate(facility: Facility) -> Iterable[Problem]:
-    return model.problems(facility)
+    return problems(facility)
+
+
+@hookimpl
+def holdings(facility: Facility) -> Iterable[Holding]:
+    return [Holding(at, source.pressure) for at, source in model.sources(facility).items() if source.inventory]
 
 
 @hookimpl
@@ -66,11 +75,20 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effe
                 yield Escalation(event, wave, working=(Step("energy", event.energy, "J"),))
                 if room := facility.room_of(event.at):
                     yield Escalation(event, Fire(at=room.id))
-        elif release := facility.derived(model.releases).get(event.at):
+        elif isinstance(event, Release):
+            from hazgraph_blast import leaks
+
+            yield from leaks.consequences(facility, event)
+        elif (release := facility.derived(model.releases).get(event.at)) and not _has_amount(facility, event.at):
             whole = release.ruptured()
             yield Rupture(at=event.at, cause=event)
             steps = (Step("gas in the cloud", whole.mass, "kg", "the inventory, else the unrestricted cloud"),)
             yield Escalation(event, VapourCloudExplosion(at=event.at, energy=whole.energy), working=steps)
+
+
+def _has_amount(facility: Facility, at: str) -> bool:
+    """Then its `contents` say what a break lets out."""
+    return at in facility.stocks and facility.stocks[at].mass < math.inf
 
 
 @hookimpl

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from attrs import field, frozen
+from attrs import asdict, field, frozen
 
 from hazgraph.plugin import (
     Frequency,
@@ -13,7 +13,6 @@ from hazgraph.plugin import (
     Positive,
     Pressure,
     Problem,
-    Ref,
     Temperature,
     Unit,
 )
@@ -30,8 +29,8 @@ _JET_TAKES = (*_JET_NEEDS, "restrictor", "temperature", "compressibility", "disc
 class Source:
     """A unit that can release a flammable gas: a cloud of stated mass, or the jet from a hole."""
 
-    gas: Annotated[str, Ref("blast.gases", also=data.GASES)]
-    """Silane, hydrogen, methane, or an entry of `[blast.gases]`."""
+    gas: str = ""
+    """A flammable substance, or an entry of `[blast.gases]`. Leave it out where `contents` and `leaks` say all."""
     flammable_mass: Mass | None = None
     """The gas in the cloud, in place of a jet."""
     pressure: Pressure | None = None
@@ -58,7 +57,11 @@ class Source:
     """How often the release happens and explodes."""
 
     def __attrs_post_init__(self) -> None:
-        if self.flammable_mass is None:
+        if not self.gas:
+            cause = "missing: only `flame_speed` can do without it"
+            others = any(value for key, value in asdict(self).items() if key != "flame_speed")
+            wrong = ["gas"] if others else []
+        elif self.flammable_mass is None:
             cause = "missing: a jet needs `pressure` and `orifice`; or give `flammable_mass`"
             wrong = [key for key in _JET_NEEDS if getattr(self, key) is None]
         else:

@@ -1,8 +1,10 @@
 """Measures that make a source's cloud smaller."""
 
+import math
+
 from attrs import evolve, frozen
 
-from hazgraph.plugin import Facility, InputError, Length, Mass, Measure, NodeId, Problem
+from hazgraph.plugin import Facility, InputError, Length, Mass, Measure, Node, NodeId, Problem
 from hazgraph_blast.inputs import Source
 
 
@@ -16,17 +18,23 @@ class Orifice(Measure):
     """The bore of the orifice."""
 
     def apply(self, facility: Facility) -> Facility:
-        source = _source(facility, self.at)
-        if source.orifice is None:
-            cause = f"{self.at!r} states its `flammable_mass`, so it has no jet to restrict"
-            raise InputError(Problem("at", cause))
-        restricted = evolve(source, restrictor=min(source.bore, self.diameter))
-        return facility.replace(facility.nodes[self.at].with_table(restricted))
+        node, source = _parts(facility, self.at)
+        leaks = {
+            name: evolve(leak, restrictor=min(self.diameter, leak.restrictor or math.inf))
+            for name, leak in node.leaks.items()
+            if not leak.rupture
+        }
+        if source and source.orifice:
+            node = node.with_table(evolve(source, restrictor=min(source.bore, self.diameter)))
+        elif not leaks:
+            what = "states its `flammable_mass`" if source else "has no leak but a rupture"
+            raise InputError(Problem("at", f"{self.at!r} {what}, so it has no jet to restrict"))
+        return facility.replace(evolve(node, leaks={**node.leaks, **leaks}) if leaks else node)
 
 
 @frozen(kw_only=True)
 class Inventory(Measure):
-    """A smaller inventory: no cloud holds more gas than this."""
+    """A smaller inventory: no release and no cloud has more than this."""
 
     at: NodeId
     """The unit that holds the gas."""
@@ -34,13 +42,20 @@ class Inventory(Measure):
     """The most that it holds."""
 
     def apply(self, facility: Facility) -> Facility:
-        source = _source(facility, self.at)
-        mass = self.mass if source.inventory is None else min(source.inventory, self.mass)
-        return facility.replace(facility.nodes[self.at].with_table(evolve(source, inventory=mass)))
+        node, source = _parts(facility, self.at)
+        if contents := node.contents:
+            most = self.mass if contents.most_mass is None else min(contents.most_mass, self.mass)
+            node = evolve(node, contents=evolve(contents, most_mass=most))
+        if source and (source.inventory is not None or not contents or facility.stocks[self.at].mass >= self.mass):
+            mass = self.mass if source.inventory is None else min(source.inventory, self.mass)
+            node = node.with_table(evolve(source, inventory=mass))
+        return facility.replace(node)
 
 
-def _source(facility: Facility, at: str) -> Source:
-    source = facility.nodes[at].table(Source)
-    if source is None:
-        raise InputError(Problem("at", f"{at!r} is not a unit with a `blast` table"))
-    return source
+def _parts(facility: Facility, at: str) -> tuple[Node, Source | None]:
+    """The unit, and its `blast` table if that describes a release."""
+    node = facility.nodes[at]
+    source = node.table(Source)
+    if not (node.contents or (source and source.gas)):
+        raise InputError(Problem("at", f"{at!r} is not a unit with a `blast` table or with `contents`"))
+    return node, source if source and source.gas else None

@@ -2,22 +2,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import asdict
 
-from hazgraph.limits import exceeds, reaches
-from hazgraph.plugin import Facility, Problem, unknown
+from hazgraph.plugin import Facility, InputError
+from hazgraph.substances import may_condense
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel, Gas
 from hazgraph_blast.inputs import GasEntry, LevelEntry, Settings, Source
 from hazgraph_blast.physics.clouds import burning_share, cloud_mass, free_jet
-from hazgraph_blast.physics.flow import may_condense
 from hazgraph_blast.physics.waves import BlastCurves
-
-_GREATEST_ENERGY = 1e30  # J. Anything above is a slip of the pen, and would soon overflow.
 
 
 class Leak(NamedTuple):
@@ -63,12 +60,36 @@ def _stated(entry: GasEntry | LevelEntry) -> dict[str, Any]:
     return {key: value for key, value in asdict(entry).items() if value is not None}
 
 
+def sources(facility: Facility) -> dict[str, Source]:
+    """The `blast` tables that describe a release of their own."""
+    return {node.id: source for node, source in facility.nodes_with(Source) if source.gas}
+
+
+def properties(facility: Facility, name: str) -> dict[str, Any]:
+    """What the substance of this name has, under what `blast.gases` states."""
+    entry = facility.settings(Settings).gases.get(name)
+    try:
+        known = {key: value for key in Gas._fields if (value := getattr(facility.substance(name), key)) is not None}
+    except InputError:
+        if entry is None:
+            raise
+        known = {}
+    return known | (_stated(entry) if entry else {})
+
+
+def gas_named(facility: Facility, name: str) -> Gas:
+    values = properties(facility, name)
+    if missing := missing_keys(values):
+        raise InputError(f"{name!r} is no flammable gas, or lacks its `{missing[0]}`")
+    return Gas(**values)
+
+
+def missing_keys(values: Mapping[str, Any]) -> list[str]:
+    return [key for key in Gas._fields if key not in values and key not in Gas._field_defaults]
+
+
 def gases(facility: Facility) -> Mapping[str, Gas]:
-    own = {
-        name: data.GASES[name]._replace(**_stated(entry)) if name in data.GASES else Gas(**_stated(entry))
-        for name, entry in facility.settings(Settings).gases.items()
-    }
-    return {**data.GASES, **own}
+    return {name: gas_named(facility, name) for name in {source.gas for source in sources(facility).values()}}
 
 
 def damage_levels(facility: Facility) -> tuple[DamageLevel, ...]:
@@ -98,21 +119,21 @@ def curves_at(facility: Facility, node: str) -> BlastCurves:
 
 def releases(facility: Facility) -> Mapping[str, Release]:
     """Each source's release, by node."""
-    sources = {node.id: source for node, source in facility.nodes_with(Source)}
-    if not sources:
+    tables = sources(facility)
+    if not tables:
         return {}
     known = gases(facility)
     jets: dict[str, list[str]] = defaultdict(list)
-    for at, source in sources.items():
+    for at, source in tables.items():
         if source.flammable_mass is None:
             jets[source.gas].append(at)
     leaks: dict[str, Leak] = {}
     found = {}
     with np.errstate(all="ignore"):  # `problems` refuses what overflows
         for name, nodes in jets.items():
-            leaks.update(zip(nodes, _leaks(facility, known[name], [sources[at] for at in nodes]), strict=True))
+            leaks.update(zip(nodes, _leaks(facility, known[name], [tables[at] for at in nodes]), strict=True))
         factor = facility.settings(Settings).obstruction_factor
-        for at, source in sources.items():
+        for at, source in tables.items():
             gas, leak = known[source.gas], leaks.get(at)
             free = leak.free_mass if leak else source.flammable_mass or 0.0
             mass = cloud_mass(
@@ -151,40 +172,3 @@ def _leaks(facility: Facility, gas: Gas, sources: Sequence[Source]) -> list[Leak
         columns[-2:] = real[-2:]
         columns = np.where([source.compressibility is None for source in sources], real, columns)
     return [Leak(*row) for row in columns.T.tolist()]
-
-
-def problems(facility: Facility) -> list[Problem]:
-    """What is wrong with the input. Each stage needs the one before it to be sound."""
-    found = list(_table_problems(facility.settings(Settings)))
-    if found or not facility.nodes_with(Source):
-        return found
-    return list(_source_problems(facility)) or [
-        Problem(("nodes", at, "blast"), "these values are beyond anything that the method can calculate")
-        for at, release in facility.derived(releases).items()
-        if not (release.ruptured().energy < _GREATEST_ENERGY and math.isfinite(sum(release.leak or ())))
-    ]
-
-
-def _table_problems(settings: Settings) -> Iterator[Problem]:
-    for rating in settings.levels:
-        if rating not in data.RATINGS[:-1]:
-            yield Problem(("blast", "levels", rating), unknown("level", rating, data.RATINGS[:-1]))
-    for name, entry in settings.gases.items():
-        values = (data.GASES[name]._asdict() if name in data.GASES else {}) | _stated(entry)
-        missing = [key for key in Gas._fields if key not in values and key not in Gas._field_defaults]
-        yield from (Problem(("blast", "gases", name, key), "missing: a new gas needs it") for key in missing)
-        if not missing and values["lower_limit"] >= values["upper_limit"]:
-            yield Problem(("blast", "gases", name), "`lower_limit` must be below `upper_limit`")
-
-
-def _source_problems(facility: Facility) -> Iterator[Problem]:
-    known = gases(facility)
-    for node, source in facility.nodes_with(Source):
-        path, gas = ("nodes", node.id, "blast"), known[source.gas]
-        if source.pressure and exceeds(facility.site.pressure, source.pressure):
-            yield Problem((*path, "pressure"), "is below the site's pressure; for a gauge pressure write barg or psig")
-        if source.pressure and source.compressibility is None and not gas.has_critical_point:
-            needs = "`critical_temperature`, `critical_pressure` and `acentric_factor`"
-            yield Problem((*path, "compressibility"), f"missing: state it, or give the gas {source.gas!r} its {needs}")
-        if source.peak_concentration and reaches(gas.lower_limit, source.peak_concentration):
-            yield Problem((*path, "peak_concentration"), "is not above the gas's lower limit, so nothing would burn")

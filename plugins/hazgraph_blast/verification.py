@@ -6,9 +6,9 @@ from typing import Any
 
 import hazgraph
 from hazgraph.plugin import Check
+from hazgraph.substances import critical_ratio
 from hazgraph_blast.data import GASES, PAPER
 from hazgraph_blast.physics.clouds import burning_share
-from hazgraph_blast.physics.flow import critical_pressure_ratio
 
 _JET = {"pressure": "204 bar", "temperature": "328 K", "orifice": "5 mm"}
 _COOLPROP = "CoolProp 8.1.0, the greatest mass flux along the isentrope of its reference equation of state"
@@ -41,8 +41,9 @@ def _computed(name: str, expected: float, compute: Any, unit: str, tolerance: fl
 
 def checks() -> Iterator[Check]:
     silane = GASES["silane"]
-    choking = partial(critical_pressure_ratio, silane.heat_capacity_ratio)
-    yield _printed("Critical pressure ratio of silane", 1.80, choking, "", 0.003)
+    yield _printed(
+        "Critical pressure ratio of silane", 1.80, lambda: 1 / critical_ratio(silane.heat_capacity_ratio), "", 0.003
+    )
     yield _printed(
         "Flammable mass with twice the orifice, by m = c d³", 8, partial(_jet_ratio, orifice="10 mm"), "", 1e-9
     )

@@ -98,9 +98,14 @@ def _level_table(levels: Sequence[DamageLevel], explosion: Explosion) -> Table:
 
 
 def separation_working(
-    facility: Facility, release: Release | None, levels: Sequence[DamageLevel], explosions: Sequence[Explosion]
+    facility: Facility,
+    release: Release | None,
+    levels: Sequence[DamageLevel],
+    explosions: Sequence[Explosion],
+    cloud: Sequence[Step],
 ) -> Iterator[Step | Table]:
     largest = explosions[0]
+    yield from cloud
     if release:
         yield from release_steps(facility, release)
         if largest.wave.energy == release.ruptured().energy != release.energy:

@@ -13,7 +13,11 @@ PROBITS = {
     "small": (-17.79, 2.18),
 }
 
+# Our own choices, for a unit that holds something and has no domino table.
+PRESSURISED_FROM = 0.5e5  # Pa above the site's, as in the European Pressure Equipment Directive (unchecked)
+LEAST_DISTANCE = 1.0  # m, since units often share the position of their room
+
 # Our own choice. A probit is never 0, so without a cut-off the work grows as the square of the site.
-SMALL_SITE = 200  # units with a domino table
+SMALL_SITE = 200  # units that can be broken
 LEAST_PROBABILITY_ON_A_SMALL_SITE = 1e-30
 LEAST_PROBABILITY = 1e-9

@@ -12,7 +12,7 @@ from hazgraph.plugin import YEAR, Chains, Facility, Finding, Likelihood, Limit, 
 from hazgraph_domino import data
 from hazgraph_domino.events import Exposure
 from hazgraph_domino.inputs import Settings
-from hazgraph_domino.model import Layout, layout
+from hazgraph_domino.model import Layout, assumed_equipment, layout
 
 _LEADING = 5  # blasts in the working of a finding
 
@@ -76,8 +76,15 @@ class _Loads:
 
 def failure_findings(facility: Facility, exposures: list[Exposure], chains: Chains) -> Iterator[Finding]:
     site, settings = facility.derived(layout), facility.settings(Settings)
-    loads = _Loads(site, exposures, chains)
+    loads, origins = _Loads(site, exposures, chains), {exposure.at for exposure in exposures}
+    # The finding of a unit's `contents` says this already.
+    unplaced = (
+        at for at in facility.derived(assumed_equipment) if at not in site.assumed and at not in facility.stocks
+    )
+    yield from map(_unplaced, unplaced) if exposures else ()
     for unit, (equipment, failure) in enumerate(zip(site.equipment, site.failures, strict=True)):
+        if failure.at in site.assumed and origins <= {failure.at}:
+            continue
         likelihood = chains.likelihood(failure)
         upper, lower = likelihood.frequency * YEAR + loads.allowance, likelihood.lower * YEAR
         exact = not exceeds(upper, lower)
@@ -99,11 +106,23 @@ def failure_findings(facility: Facility, exposures: list[Exposure], chains: Chai
             summary=_summary(likelihood, exact, loads.counts[unit] > 0),
             advice=_ADVICE.get(verdict, ""),
             working=partial(_working, site, loads, unit, likelihood),
-            assumptions=_assumptions(site, settings, equipment.equipment, loads.allowance),
+            assumptions=_assumptions(site, settings, equipment.equipment, loads.allowance, failure.at),
             warnings=_warnings(loads, unit, likelihood, bool(exposures)),
             source=data.SOURCE,
             causes={failure: 1.0} if loads.counts[unit] or any(likelihood) else {},
         )
+
+
+def _unplaced(at: str) -> Finding:
+    return Finding(
+        criterion="domino.unplaced",
+        subject=at,
+        verdict="info",
+        summary="It holds something but has no position, so no blast is taken to break it.",
+        working=[Step("position", "none", "", "neither on the unit nor on a room or building around it")],
+        assumptions=["A unit with no position cannot be broken."],
+        source=data.SOURCE,
+    )
 
 
 def _verdict(frequency: float, unknown: bool, tolerable: float | None) -> Verdict:
@@ -124,8 +143,13 @@ def _summary(likelihood: Likelihood, exact: bool, exposed: bool) -> str:
     return f"{known}, and {unknown}" if likelihood.frequency else f"It fails {unknown}"
 
 
-def _assumptions(site: Layout, settings: Settings, equipment: str, allowance: float) -> list[str]:
+def _assumptions(site: Layout, settings: Settings, equipment: str, allowance: float, at: str) -> list[str]:
     found = ["A blast travels in a straight line, and walls earn no credit."]
+    if at in site.assumed:
+        found.append(
+            f"The unit has no `domino` table. By its pressure it is taken as {equipment} equipment, at least "
+            f"{data.LEAST_DISTANCE:g} m from any blast that has a position."
+        )
     if equipment not in settings.probits:
         found.append(f"The probit for {equipment} equipment is the shipped one, which is unchecked against its source.")
     if allowance:
@@ -162,6 +186,7 @@ def _working(site: Layout, loads: _Loads, unit: int, likelihood: Likelihood) -> 
     if loads.allowance:
         equation = "Σ blast frequency (once a year if unknown) × P(it causes a failure that is not followed)"
         yield Step("allowance", loads.allowance, "1/yr", equation)
+        yield Step("frequency", likelihood.frequency * YEAR + loads.allowance, "1/yr", "with the allowance")
     if likelihood.conditional:
         equation = "Σ P(any chain breaks the unit) over initiating events with no frequency, at most 1"
         yield Step("conditional probability", likelihood.conditional, "", equation)

@@ -22,7 +22,7 @@ from hazgraph_domino.events import Exposure
 from hazgraph_domino.findings import failure_findings
 from hazgraph_domino.inputs import Equipment, Settings
 from hazgraph_domino.measures import Strengthen
-from hazgraph_domino.model import consequences, has_equipment
+from hazgraph_domino.model import assumed_equipment, consequences, has_equipment
 
 
 @hookimpl
@@ -39,12 +39,21 @@ def declare() -> Plugin:
 
 @hookimpl
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterable[Effect | Escalation]:
-    return consequences(facility, events.of(BlastLoad)) if facility.derived(has_equipment) else ()
+    blasts = events.of(BlastLoad)
+    return consequences(facility, blasts) if blasts and _can_break(facility) else ()
+
+
+def _can_break(facility: Facility) -> bool:
+    return facility.derived(has_equipment) or len(facility.derived(assumed_equipment)) > 0
 
 
 @hookimpl
 def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
-    return failure_findings(facility, effects.of(Exposure), chains) if facility.derived(has_equipment) else ()
+    return (
+        failure_findings(facility, effects.of(Exposure), chains)
+        if len(effects) > 0 or facility.derived(has_equipment)
+        else ()
+    )
 
 
 @hookimpl

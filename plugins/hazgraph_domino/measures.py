@@ -6,6 +6,7 @@ from attrs import evolve, frozen
 
 from hazgraph.plugin import Facility, InputError, Measure, Problem, Ref
 from hazgraph_domino.inputs import Equipment, EquipmentClass
+from hazgraph_domino.model import assumed_equipment
 
 
 @frozen(kw_only=True)
@@ -15,13 +16,13 @@ class Strengthen(Measure):
     one_per_place: ClassVar[bool] = True
 
     at: Annotated[str, Ref("nodes", kinds=("unit",))]
-    """A unit that has a domino table."""
+    """A unit that has a domino table, or that holds something."""
     equipment: EquipmentClass
     """Its new class."""
 
     def apply(self, facility: Facility) -> Facility:
         node = facility.nodes[self.at]
-        table = node.table(Equipment)
+        table = node.table(Equipment) or assumed_equipment(facility).get(self.at)
         if table is None:
-            raise InputError(Problem("at", f"{self.at!r} has no domino table"))
+            raise InputError(Problem("at", f"{self.at!r} has no domino table, and holds nothing"))
         return facility.replace(node.with_table(evolve(table, equipment=self.equipment)))

@@ -9,7 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hazgraph.graph import Neighbours
-from hazgraph.plugin import BlastLoad, Effect, Escalation, Facility, InputError, LossOfContainment, Problem, Step
+from hazgraph.limits import exceeds
+from hazgraph.plugin import (
+    BlastLoad,
+    Effect,
+    Escalation,
+    Facility,
+    InputError,
+    LossOfContainment,
+    Problem,
+    Step,
+    holdings,
+)
 from hazgraph_domino import data
 from hazgraph_domino.events import Exposure
 from hazgraph_domino.inputs import Equipment, Settings
@@ -20,7 +31,7 @@ _BEYOND_THE_CUT_OFF = 1e-3
 
 
 class Layout(NamedTuple):
-    """The units that have a domino table, each known by its place in `ids`."""
+    """The units that can be broken, each known by its place in `ids`."""
 
     ids: list[str]
     places: dict[str, int]
@@ -29,13 +40,17 @@ class Layout(NamedTuple):
     constants: NDArray[np.float64]  # a and b of each
     neighbours: Neighbours[int]
     unplaced: list[str]
+    assumed: frozenset[str]  # those with no domino table
+    least_distances: NDArray[np.float64]
     least_probability: float
     least_overpressure: float  # below which no unit is looked at
 
 
 def layout(facility: Facility) -> Layout:
-    settings, units = facility.settings(Settings), facility.nodes_with(Equipment)
-    ids = [node.id for node, _ in units]
+    settings, assumed = facility.settings(Settings), facility.derived(assumed_equipment)
+    located = {at: table for at, table in assumed.items() if facility.position(at)}
+    units = sorted({**{node.id: table for node, table in facility.nodes_with(Equipment)}, **located}.items())
+    ids = [at for at, _ in units]
     constants = [settings.constants(table.equipment) for _, table in units]
     positions = {place: position for place, at in enumerate(ids) if (position := facility.position(at))}
     small = len(ids) <= data.SMALL_SITE
@@ -48,12 +63,24 @@ def layout(facility: Facility) -> Layout:
         places={at: place for place, at in enumerate(ids)},
         equipment=[table for _, table in units],
         failures=[LossOfContainment(at=at) for at in ids],
-        constants=np.array(constants),
+        constants=np.array(constants).reshape(-1, 2),
         neighbours=Neighbours(positions),
         unplaced=[at for place, at in enumerate(ids) if place not in positions],
+        assumed=frozenset(located),
+        least_distances=np.array([data.LEAST_DISTANCE * (at in located) for at in ids]),
         least_probability=least,
         least_overpressure=min(overpressure_at(faintest, a, b) for a, b in set(constants)) if faintest else 0.0,
     )
+
+
+def assumed_equipment(facility: Facility) -> dict[str, Equipment]:
+    """The units that hold something and have no domino table, each with the class of its pressure."""
+    least = facility.site.pressure + data.PRESSURISED_FROM
+    return {
+        at: Equipment(equipment="pressurised" if exceeds(pressure or 0.0, least) else "atmospheric")
+        for at, pressure in holdings(facility).items()
+        if Equipment not in facility.nodes[at].tables
+    }
 
 
 def has_equipment(facility: Facility) -> bool:
@@ -65,7 +92,7 @@ def missing_positions(facility: Facility, site: Layout, blasts: list[BlastLoad])
     causes = {}
     origins = {blast.at for blast in blasts}
     for at in sorted(origins):
-        if site.ids != [at] and facility.position(at) is None:
+        if facility.position(at) is None and any(each != at and each not in site.assumed for each in site.ids):
             causes[at] = "an explosion here may break other units"
     for at in site.unplaced:
         if others := origins - {at}:
@@ -93,7 +120,7 @@ def _exposure(site: Layout, blast: BlastLoad, centre: tuple[float, float, float]
     near, distances = site.neighbours.within(centre, radius)
     units = np.array(near, dtype=np.intp)
     others = units != site.places.get(blast.at, -1)  # a unit is not broken by its own explosion
-    units, distances = units[others], distances[others]
+    units, distances = units[others], np.maximum(distances, site.least_distances[units])[others]
     overpressures = np.asarray(blast.overpressure(distances), dtype=float)
     if not (overpressures >= 0).all():
         raise ValueError(f"the {blast.describe()} has an overpressure that is not a number from 0")

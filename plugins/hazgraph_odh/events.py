@@ -1,11 +1,11 @@
-"""The plugin's event and its effect."""
+"""The plugin's event, and what a release does."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from attrs import field, frozen
+from attrs import frozen
 
-from hazgraph.plugin import Effect, Event
+from hazgraph.plugin import Event
 from hazgraph_odh.network import Network
 
 MOST_STATES_SHOWN = 12
@@ -13,7 +13,7 @@ MOST_STATES_SHOWN = 12
 
 @frozen(kw_only=True, cache_hash=True)
 class GasRelease(Event):
-    """Inert gas escapes into a room. `leak` is the leak's name, followed by the part and its mode if it has any."""
+    """Gas escapes by one of a room's `odh.leaks`. `leak` is its name, followed by any part and its mode."""
 
     leak: str
 
@@ -48,13 +48,3 @@ class Outcome(NamedTuple):
     network: Network
     exposures: Sequence[Exposure]
     states: Callable[[int], Sequence[State]]
-
-
-@frozen(kw_only=True)
-class OxygenLoss(Effect):
-    """The gas of a release reaches a room, which is number `place` in the outcome's network."""
-
-    cause: GasRelease
-    exposure: Exposure
-    place: int
-    outcome: Outcome = field(eq=False, repr=False)

@@ -11,11 +11,10 @@ import numpy as np
 from hazgraph.limits import tie_break
 from hazgraph.plugin import Facility, Figure, Finding, Units
 from hazgraph_odh import data
-from hazgraph_odh.events import OxygenLoss
 from hazgraph_odh.history import History
-from hazgraph_odh.model import spill_of
+from hazgraph_odh.model import OxygenLoss
 from hazgraph_odh.network import oxygen_share
-from hazgraph_odh.working import failed_names, leak_name
+from hazgraph_odh.working import failed_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,7 +35,7 @@ def oxygen_figures(
     rooms.sort(key=lambda each: (each.verdict != "fail", each.verdict != "review", each.margin or 0.0))
     for room in rooms[:_MOST_ROOMS]:
         shown = _shown(room, by_room[room.subject])
-        draw, caption = partial(_draw, facility, shown, units), _caption(shown)
+        draw, caption = partial(_draw, shown, units), _caption(shown)
         yield Figure(title=f"Oxygen against time in {room.subject}", draw=draw, caption=caption, size=(6.4, 4.2))
 
 
@@ -47,7 +46,7 @@ def _shown(room: Finding, losses: list[OxygenLoss]) -> list[OxygenLoss]:
 
 
 def _caption(shown: list[OxygenLoss]) -> str:
-    first, *others = map(leak_name, shown)
+    first, *others = (loss.name for loss in shown)
     if not others:
         return f"The leak {first} leads the fatality rate and leaves least oxygen. Its worst and likeliest states."
     return (
@@ -65,14 +64,14 @@ def _state(failed: list[str]) -> str:
     return f"{_short(failed[0]) if failed else 'nothing'} failed"
 
 
-def _histories(facility: Facility, shown: list[OxygenLoss]) -> dict[str, tuple[History, int]]:
+def _histories(shown: list[OxygenLoss]) -> dict[str, tuple[History, int]]:
     found: dict[str, tuple[History, int]] = {}
     for letter, loss in zip(("A, ", "B, ") if len(shown) > 1 else ("",), shown, strict=True):
-        spill, states = spill_of(facility, loss.cause), loss.outcome.states(loss.place)
+        spill, states = loss.scenario.spill(loss.plant), loss.outcome.states(loss.place)
         worst = max(states, key=lambda state: (tie_break(state.gas), state.decided)).choice
         likeliest = [int(np.argmax([option.probability for option in item.options])) for item in spill.network.items]
         for choice in (worst, likeliest):
-            label = f"{letter}{_short(loss.cause.leak.partition('/')[0])}: {_state(failed_names(loss, choice))}"
+            label = f"{letter}{_short(loss.scenario.name.partition('/')[0])}: {_state(failed_names(loss, choice))}"
             found.setdefault(label, (History(spill, choice, len(choice)), loss.place))
     return found
 
@@ -85,8 +84,8 @@ def _time_scales(history: History, place: int) -> tuple[float, float]:
     return float(times[np.argmax(gas >= 0.9 * gas.max())]), 1.1 * float(times[moving[-1]] if len(moving) else 60)
 
 
-def _draw(facility: Facility, losses: list[OxygenLoss], units: Units, axes: Axes) -> None:
-    histories = _histories(facility, losses)
+def _draw(losses: list[OxygenLoss], units: Units, axes: Axes) -> None:
+    histories = _histories(losses)
     falls, spans = zip(*(_time_scales(*each) for each in histories.values()), strict=True)
     span, logarithmic = max(spans), max(spans) > 30 * min(falls)
     first = min(falls) / 30 if logarithmic else 0.0

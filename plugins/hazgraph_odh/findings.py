@@ -1,17 +1,31 @@
 """Each room's class, and each release's flow."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from hazgraph.limits import reaches, tie_break
-from hazgraph.plugin import HOUR, Chains, Event, Facility, Finding, Likelihood, Limit, Quantity, Verdict
+from hazgraph.plugin import (
+    HOUR,
+    Chains,
+    Event,
+    Facility,
+    Finding,
+    Likelihood,
+    Limit,
+    LossOfContainment,
+    Quantity,
+    Verdict,
+)
 from hazgraph_odh import data
-from hazgraph_odh.events import GasRelease, OxygenLoss
+from hazgraph_odh.events import GasRelease
+from hazgraph_odh.model import OxygenLoss, oxygen_losses
 from hazgraph_odh.network import Plant, oxygen_share
-from hazgraph_odh.notes import release_warnings, room_notes
+from hazgraph_odh.notes import room_notes
+from hazgraph_odh.oxygen import oxygen_finding
 from hazgraph_odh.physics.risk import hazard_class
-from hazgraph_odh.releases import Release, Releases
+from hazgraph_odh.releases import Releases, RoomLeak
+from hazgraph_odh.scenarios import Inlets
 from hazgraph_odh.working import Share, class_working, release_working
 
 _HIGHEST_FOR_REVIEW = 2
@@ -19,17 +33,40 @@ _WORTH_A_WARNING = 1e-6  # of the first class limit; the working shows smaller s
 
 
 def findings(facility: Facility, losses: Sequence[OxygenLoss], chains: Chains) -> Iterator[Finding]:
-    releases = facility.derived(Releases)
-    likelihoods = {event: chains.likelihood(event) for event in releases.by_event}
+    releases, settings = facility.derived(Releases), facility.derived(Plant).settings
     by_room: dict[str, list[Share]] = {node.id: [] for node, _ in releases.rooms}
+    likelihoods = {event: chains.likelihood(event) for event in {*releases.by_event, *[loss.cause for loss in losses]}}
     for loss in losses:
-        likelihood = likelihoods[loss.cause]
-        share = Share(likelihood.frequency * loss.exposure.fatality, likelihood, loss)
-        by_room.setdefault(loss.at, []).append(share)
+        by_room.setdefault(loss.at, []).append(_share(loss, likelihoods[loss.cause]))
     for at, shares in by_room.items():
+        shares += _broken_together(facility, at, shares, chains)
         yield _room_class(facility, at, shares)
+        if least := (facility.derived(Plant).space(at).room.min_oxygen or settings.min_oxygen):
+            yield oxygen_finding(facility, at, least, shares, chains)
     for event, release in releases.by_event.items():
-        yield _release(releases, event, release, likelihoods[event])
+        frequency, unit = likelihoods[event].frequency, release.leak.unit
+        if unit and event in releases.by_unit[unit] and event not in facility.derived(Inlets).escalated:
+            frequency += chains.likelihood(LossOfContainment(at=unit)).frequency
+        yield _release(event, release, frequency)
+
+
+def _share(loss: OxygenLoss, likelihood: Likelihood) -> Share:
+    return Share(likelihood.frequency * loss.exposure.fatality, likelihood, loss)
+
+
+def _broken_together(facility: Facility, at: str, shares: Sequence[Share], chains: Chains) -> list[Share]:
+    """All the units that reach a room, as often as one event may break two or more of them."""
+    broken = [share.loss for share in shares if share.loss.breaks_open and any(share.likelihood)]
+    if len(broken) < 2:
+        return []
+    rare = chains.negligible(loss.cause for loss in broken)
+    scenarios = sorted(
+        (loss.scenario for loss in broken if loss.cause not in rare), key=lambda each: each.cause.describe()
+    )
+    if len(scenarios) < 2 or not any(likelihood := chains.together(each.cause for each in scenarios)):
+        return []
+    joined = scenarios[0].joined(scenarios[1:])
+    return [_share(loss, likelihood) for loss in oxygen_losses(facility, [joined]) if loss.at == at]
 
 
 def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
@@ -45,12 +82,14 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
     summary = f"Class {rating}: the fatality rate is {{fatality_rate}}, and the lowest share of oxygen {{min_oxygen}}."
     advice = []
     if verdict != "pass":
-        cause = max(shares, key=lambda share: (tie_break(share.rate), share.loss.cause.describe())).loss.cause
+        leading = max(shares, key=lambda share: (tie_break(share.rate), share.loss.cause.describe())).loss
         advice.append(
-            f"Most comes from {cause.leak} in {cause.at}. Restrict its flow, add ventilation, or fit a monitor with "
+            f"Most comes from {_named(leading)}. Restrict its flow, add ventilation, or fit a monitor with "
             "a shut-off valve." + (f" If class {rating} is accepted, state `max_class`." * (verdict == "review"))
         )
-    causes: Mapping[Event, float] = {share.loss.cause: share.rate for share in shares}
+    causes: dict[Event, float] = {}
+    for share in shares:
+        causes[share.loss.cause] = causes.get(share.loss.cause, 0.0) + share.rate
     if unknown := {
         share.loss.cause: chance
         for share in shares
@@ -59,11 +98,13 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
         values["conditional_fatality"] = Quantity(min(1.0, math.fsum(unknown.values())))
         summary += " That leaves out events with no frequency, which kill with probability {conditional_fatality}."
         cause = max(unknown, key=lambda each: (tie_break(unknown[each]), each.describe()))
+        leading = next(share.loss for share in shares if share.loss.cause == cause)
+        key = '`rate` ("0 / h" if only its unit can cause it)' if isinstance(cause, GasRelease) else "`frequency`"
         chains_here = math.fsum(share.likelihood.conditional for share in shares if share.loss.cause in unknown)
         if reaches(chains_here, facility.site.negligible_probability):
             advice.append(
-                f"The room cannot pass while it is unknown how often {cause.leak} in {cause.at} happens. State its "
-                '`rate` ("0 / h" if only its unit can cause it), and the frequency of whatever breaks that unit.'
+                f"The room cannot pass while it is unknown how often {_named(leading)} happens. State its "
+                f"{key}, and the frequency of whatever breaks that unit."
             )
             if verdict == "pass":
                 verdict, causes = "review", dict(unknown.items())
@@ -90,6 +131,10 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
     )
 
 
+def _named(loss: OxygenLoss) -> str:
+    return f"{loss.scenario.name} in {loss.scenario.inlets[0].at}"
+
+
 def _oxygen_values(facility: Facility, at: str, shares: list[Share]) -> dict[str, Quantity]:
     if not shares:
         return {"min_oxygen": Quantity(data.FRESH_OXYGEN)}
@@ -102,14 +147,14 @@ def _oxygen_values(facility: Facility, at: str, shares: list[Share]) -> dict[str
     return values
 
 
-def _release(releases: Releases, event: GasRelease, release: Release, likelihood: Likelihood) -> Finding:
+def _release(event: GasRelease, release: RoomLeak, frequency: float) -> Finding:
     values = {
-        "mass_flow": Quantity(release.amount * release.molar_mass, "kg/s"),
+        "mass_flow": Quantity(release.amount * release.gas.molar_mass, "kg/s"),
         "standard_flow": Quantity(release.amount, "mol/s"),
         "volume_flow": Quantity(release.flow, "m^3/s"),
     }
-    if release.rate is not None or likelihood.frequency:
-        values["rate"] = Quantity(likelihood.frequency * HOUR, "1/h")
+    if release.rate is not None or frequency:
+        values["rate"] = Quantity(frequency * HOUR, "1/h")
     if ends := release.duration < math.inf:
         values["duration"] = Quantity(release.duration, "s")
     return Finding(
@@ -121,7 +166,7 @@ def _release(releases: Releases, event: GasRelease, release: Release, likelihood
         summary=f"{{mass_flow}} of {release.leak.gas} escapes {'for {duration}' if ends else 'until it is shut off'}.",
         working=partial(release_working, release),
         assumptions=release.notes.assumptions,
-        warnings=release_warnings(releases, release),
+        warnings=release.notes.warnings,
         source=data.SOURCE,
-        causes={event: likelihood.frequency},
+        causes={event: frequency},
     )

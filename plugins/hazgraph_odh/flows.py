@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
+from hazgraph import substances
 from hazgraph.limits import exceeds
 from hazgraph.plugin import InputError, Problem, Site, Step
+from hazgraph.substances import Substance
 from hazgraph_odh import data
 from hazgraph_odh.inputs import Restrictor, Supply
 from hazgraph_odh.physics import discharge
@@ -44,7 +47,7 @@ class Fluid(NamedTuple):
     k: float
 
 
-def upstream(name: str, supply: Supply, gas: data.Properties, site: Site, notes: Notes) -> Fluid:
+def upstream(name: str, supply: Supply, gas: Substance, site: Site, notes: Notes) -> Fluid:
     pressure = supply.pressure
     if pressure is None:
         raise InputError(Problem("pressure", "missing"))
@@ -52,10 +55,10 @@ def upstream(name: str, supply: Supply, gas: data.Properties, site: Site, notes:
         raise InputError(Problem("pressure", "is below the site's pressure; write psig or barg for a gauge pressure"))
     pressure = max(pressure, site.pressure)
     temperature = supply.temperature or site.temperature
-    density = pressure * gas.molar_mass / (discharge.GAS_CONSTANT * temperature)
+    density = pressure * gas.molar_mass / (substances.GAS_CONSTANT * temperature)
     liquid = supply.phase == "liquid"
     if liquid or _is_far_from_ideal(name, gas, pressure, temperature, notes):
-        real, dense = _real_density(supply, gas, pressure, supply.temperature if liquid else temperature)
+        real, dense, origin = _real_density(supply, gas, pressure, supply.temperature if liquid else temperature)
         if liquid and not dense:
             raise InputError(
                 Problem("temperature", "is too warm for a liquid at this pressure; leave it out for a boiling liquid")
@@ -63,7 +66,7 @@ def upstream(name: str, supply: Supply, gas: data.Properties, site: Site, notes:
         if dense and supply.phase == "gas":
             notes.warnings.append(f"At the {name} the fluid is as dense as a liquid, and is taken to flow as one.")
         density, liquid = max(density, real), dense
-        notes.assumptions.append(f"The density at the {name} is CoolProp's, and all that escapes warms up at once.")
+        notes.assumptions.append(f"The density at the {name} is {origin}, and all that escapes warms up at once.")
     if supply.temperature is None:
         taken = "its boiling point" if supply.phase == "liquid" else "the site's"
         notes.assumptions.append(f"The temperature at the {name} is {taken}. A colder supply passes more.")
@@ -75,7 +78,7 @@ def upstream(name: str, supply: Supply, gas: data.Properties, site: Site, notes:
     return Fluid(pressure, temperature, density, liquid, supply.discharge_coefficient or 1.0, k or math.nan)
 
 
-def _is_far_from_ideal(name: str, gas: data.Properties, pressure: float, temperature: float, notes: Notes) -> bool:
+def _is_far_from_ideal(name: str, gas: Substance, pressure: float, temperature: float, notes: Notes) -> bool:
     if gas.critical_temperature is None or gas.critical_pressure is None:
         notes.warnings.append(f"The gas has no critical point, so it is taken as ideal at the {name} unchecked.")
         return False
@@ -89,22 +92,27 @@ def _is_far_from_ideal(name: str, gas: data.Properties, pressure: float, tempera
 
 
 def _real_density(
-    supply: Supply, gas: data.Properties, pressure: float, temperature: float | None
-) -> tuple[float, bool]:
+    supply: Supply, gas: Substance, pressure: float, temperature: float | None
+) -> tuple[float, bool, str]:
     key = "phase" if supply.phase == "liquid" else "pressure" if supply.temperature is None else "temperature"
-    if gas.coolprop_name is None:
-        raise InputError(Problem(key, "a liquid, cold or dense release needs the gas's `coolprop_name`"))
     try:
-        return discharge.real_density(gas.coolprop_name, pressure, temperature)
-    except ImportError:
-        raise InputError(
-            Problem(key, "a liquid, cold or dense release needs CoolProp: install hazgraph[coolprop], or state `flow`")
-        ) from None
+        if gas.coolprop_name is not None:
+            with suppress(ImportError):
+                return *discharge.real_density(gas.coolprop_name, pressure, temperature), "CoolProp's"
+        if gas.boiling_point is None:
+            raise InputError(
+                Problem(key, "a liquid, cold or dense release needs the gas's `coolprop_name`, and CoolProp")
+            )
+        if temperature is None and exceeds(pressure, gas.critical_pressure or math.inf):
+            raise ValueError("nothing boils above the critical pressure")
+        state = substances.state(gas, pressure, temperature or substances.saturation_temperature(gas, pressure))
+        is_dense = state.phase == "liquid" or state.density > (gas.critical_density or math.inf)
+        return state.density, is_dense, "that of hazgraph's own correlations"
     except ValueError as error:
-        raise InputError(Problem(key, f"CoolProp has no such state of {gas.coolprop_name}: {error}")) from None
+        raise InputError(Problem(key, f"there is no such state of {gas.name}: {error}")) from None
 
 
-def through_hole(name: str, area: float, fluid: Fluid, gas: data.Properties, site: Site) -> Flow:
+def through_hole(name: str, area: float, fluid: Fluid, gas: Substance, site: Site) -> Flow:
     lines = (
         ("area", area, "m^2", "A"),
         ("discharge coefficient", fluid.coefficient, "", "C"),
@@ -113,18 +121,18 @@ def through_hole(name: str, area: float, fluid: Fluid, gas: data.Properties, sit
     )
     scale = fluid.coefficient * area / gas.molar_mass
     if fluid.liquid:
-        flux = discharge.liquid_flux(fluid.pressure - site.pressure, fluid.density)
+        flux = substances.liquid_flux(fluid.pressure - site.pressure, fluid.density)
         return Flow(scale * flux, name, "C A √(2 ρ (P₁ − P_site)) / M", lines)
-    ratio = max(site.pressure / fluid.pressure, discharge.critical_ratio(fluid.k))
+    ratio = max(site.pressure / fluid.pressure, substances.critical_ratio(fluid.k))
     return Flow(
-        scale * discharge.gas_flux(fluid.pressure, fluid.density, ratio, fluid.k),
+        scale * substances.gas_flux(fluid.pressure, fluid.density, ratio, fluid.k),
         name,
         "C A √(2k/(k−1) P₁ ρ (r^(2/k) − r^((k+1)/k))) / M",
         (*lines, ("heat capacity ratio", fluid.k, "", "k"), ("pressure ratio", ratio, "", "r = max(P_site/P₁, r_c)")),
     )
 
 
-def through_restrictor(name: str, restrictor: Restrictor, gas: data.Properties, site: Site, notes: Notes) -> Flow:
+def through_restrictor(name: str, restrictor: Restrictor, gas: Substance, site: Site, notes: Notes) -> Flow:
     fluid = upstream(name, restrictor, gas, site, notes)
     diameter, pressure = restrictor.diameter, fluid.pressure
     beta = diameter / restrictor.pipe_diameter if restrictor.pipe_diameter else 0.0
@@ -135,12 +143,12 @@ def through_restrictor(name: str, restrictor: Restrictor, gas: data.Properties, 
         )
     if fluid.liquid:
         return through_hole(name, math.pi / 4 * diameter**2, fluid, gas, site)
-    derived = discharge.critical_ratio(fluid.k)
+    derived = substances.critical_ratio(fluid.k)
     critical = restrictor.critical_pressure_ratio or derived
     ratio = max(site.pressure / pressure, critical)
     expansion = discharge.expansion_factor(ratio, min(beta, data.LARGEST_BETA), fluid.k)
     drop = pressure * (1 - ratio)
-    apparent = pressure * gas.molar_mass / (discharge.GAS_CONSTANT * fluid.density)  # Z T
+    apparent = pressure * gas.molar_mass / (substances.GAS_CONSTANT * fluid.density)  # Z T
     amount = discharge.orifice_flow(diameter, fluid.coefficient, expansion, drop, pressure, apparent, gas.molar_mass)
     lines = (
         ("diameter", diameter, "m", "d"),

@@ -12,20 +12,27 @@ from hazgraph.plugin import (
     Facility,
     Figure,
     Finding,
+    Holding,
     Initiator,
+    Judged,
     LossOfContainment,
     Measure,
     Plugin,
     Problem,
+    Reading,
+    Release,
+    RoomGas,
     Units,
     hookimpl,
 )
-from hazgraph_odh.events import GasRelease, OxygenLoss
+from hazgraph_odh import readings
+from hazgraph_odh.events import GasRelease
 from hazgraph_odh.findings import findings as judged
 from hazgraph_odh.inputs import OCCUPIED, Room, Settings
 from hazgraph_odh.measures import AddFan, AddMonitor, AddRestrictor, AddValve
-from hazgraph_odh.model import oxygen_losses
+from hazgraph_odh.model import OxygenLoss, oxygen_losses
 from hazgraph_odh.releases import Releases
+from hazgraph_odh.scenarios import Inlets, scenarios
 from hazgraph_odh.validation import problems
 
 
@@ -36,8 +43,8 @@ def declare() -> Plugin:
         title="Oxygen deficiency",
         settings=Settings,
         nodes=dict.fromkeys(OCCUPIED, Room),
-        follows=(GasRelease, LossOfContainment),
-        raises=(GasRelease,),
+        follows=(GasRelease, Release, LossOfContainment),
+        raises=(GasRelease, RoomGas, Judged),
     )
 
 
@@ -53,16 +60,33 @@ def hazard_source(facility: Facility) -> Iterable[Initiator]:
 
 @hookimpl
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effect | Escalation]:
+    by_unit = facility.derived(Releases).by_unit
     for failure in events.of(LossOfContainment):
-        for release in facility.derived(Releases).by_unit.get(failure.at, ()):
-            yield Escalation(failure, release)
-    if releases := events.of(GasRelease):
-        yield from oxygen_losses(facility, releases)
+        for leak in by_unit.get(failure.at, ()):
+            if leak in facility.derived(Inlets).escalated:
+                yield Escalation(failure, leak)
+    for release in events.of(Release):
+        if facility.nodes[release.at].inside:
+            yield Judged(at=release.at, cause=release, hazard="oxygen")
+    yield from oxygen_losses(facility, scenarios(facility, events))
+
+
+@hookimpl
+def holdings(facility: Facility) -> Iterator[Holding]:
+    for release in facility.derived(Releases).by_event.values():
+        if release.leak.unit:
+            yield Holding(release.leak.unit, release.leak.pressure)
+
+
+@hookimpl
+def worse_readings(facility: Facility) -> Iterable[Reading]:
+    return readings.worse_readings(facility)
 
 
 @hookimpl
 def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
-    return judged(facility, effects.of(OxygenLoss), chains) if effects else ()
+    is_asked = any(room.min_oxygen for _, room in facility.derived(Releases).rooms)
+    return judged(facility, effects.of(OxygenLoss), chains) if effects or is_asked else ()
 
 
 @hookimpl

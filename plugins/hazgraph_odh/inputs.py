@@ -11,20 +11,22 @@ from hazgraph.plugin import (
     Amount,
     Area,
     Density,
+    Device,
     Duration,
     Frequency,
     InputError,
     Length,
+    PartsList,
     Pressure,
     Probability,
     Problem,
     Ref,
     Temperature,
     Unit,
+    Valve,
     VolumeFlow,
 )
 from hazgraph_odh import data
-from hazgraph_odh.physics.risk import tested_unavailability
 
 OCCUPIED = ("room", "building")
 
@@ -87,41 +89,6 @@ class Restrictor(Supply):
 
 
 @frozen(kw_only=True)
-class Device:
-    """Equipment that can fail."""
-
-    unavailability: Probability | Mapping[str, Probability] | None = None
-    """The probability that it does not work when needed, or a table of named causes, which add."""
-    failure_rate: Frequency | None = None
-    """Of failures that show only at a test. With `test_interval` it adds λT/2 to the unavailability."""
-    test_interval: Duration | None = None
-    """The time between tests."""
-    shared_causes: tuple[Annotated[str, Ref("odh.shared_causes")], ...] = ()
-    """The entries of `odh.shared_causes` that put it out of action."""
-    out_of_service: bool = False
-    """It is known not to work, as in a planned outage."""
-
-    def __attrs_post_init__(self) -> None:
-        if (self.failure_rate is None) != (self.test_interval is None):
-            missing = "failure_rate" if self.failure_rate is None else "test_interval"
-            raise InputError(Problem(missing, "missing: `failure_rate` and `test_interval` go together"))
-        if exceeds(total := sum(self.causes().values()), 1):
-            raise InputError(
-                Problem("unavailability", f"the causes of failure add up to {total:.4g}, which is above 1")
-            )
-
-    def causes(self) -> Mapping[str, float]:
-        """The stated causes of its own failure, each with its probability."""
-        if self.out_of_service:
-            return {"out of service": 1.0}
-        stated = self.unavailability
-        causes = {} if stated is None else {"": stated} if isinstance(stated, float | int) else stated
-        if self.failure_rate is None or self.test_interval is None:
-            return causes
-        return {**causes, "failed since its test": tested_unavailability(self.failure_rate, self.test_interval)}
-
-
-@frozen(kw_only=True)
 class Fan(Device):
     """A fan, or a bank of equal fans that fail independently."""
 
@@ -150,32 +117,26 @@ class Fan(Device):
 
 @frozen(kw_only=True)
 class Monitor(Device):
-    """A room's oxygen monitoring system. Its alarm stays on once raised."""
+    """A room's monitoring system. Its alarm stays on once raised."""
 
     set_point: Oxygen | None = None
     """The share of oxygen at which it alarms. 19.5% unless stated."""
     response_time: Duration | None = None
     """From the room reaching the set point to the alarm. 60 s unless stated."""
-
-
-@frozen(kw_only=True)
-class Valve(Device):
-    """A valve upstream of a leak, which an alarm closes."""
-
-    closed_by: RoomId | None = None
-    """The room whose monitor closes it. The leak's own room unless stated."""
-    closing_time: Duration | None = None
-    """From the alarm until the leak stops, with the time for the line to empty. 60 s unless stated."""
+    gases: Mapping[str, Annotated[float, Unit(above=0, at_most=1)]] = field(factory=dict, hash=False)
+    """Substances that it watches as well, each with the mole fraction at which it alarms, such as "25 ppm"."""
 
 
 @frozen(kw_only=True)
 class Leak(Supply):
     """A way for gas to enter the room. Its flow is the least that `flow`, the hole and the restrictors allow."""
 
-    gas: Annotated[str, Ref("odh.gases", also=data.GASES)]
-    """A shipped gas, or an entry of `odh.gases`."""
+    gas: str
+    """A substance by any of its names, or an entry of `odh.gases`."""
     rate: Frequency | None = None
     """How often it happens by itself. With neither this nor `parts`, that is unknown."""
+    continuous: bool | None = None
+    """Whether it never stops, as a purge. It then counts once an hour, and is the background to every other leak."""
     flow: Annotated[Amount, Unit("kg/s", "mol/s", "m^3/s")] | None = None
     """A mass flow, a standard flow, or a volume flow of gas at room conditions."""
     restrictor: RestrictorId | tuple[RestrictorId, ...] = ()
@@ -186,7 +147,7 @@ class Leak(Supply):
     """The inside diameter of the line. No hole is larger."""
     wall_thickness: Length | None = None
     """Of the line. Needed for the failure rate of welds."""
-    parts: Mapping[str, Annotated[Amount, Unit("", "m", "1/s")]] = field(factory=dict)
+    parts: PartsList = field(factory=dict)
     """A parts list: the number of each part, the length of `pipe`, and how often a U-tube is changed."""
     inventory: Annotated[Amount, Unit("kg", "mol", "m^3")] | None = None
     """All that can escape: a mass, a standard volume, or a volume of gas at room conditions."""
@@ -213,6 +174,8 @@ class Leak(Supply):
             raise InputError(
                 Problem("hole_diameter", "has no effect without `rate` or `unit`: each part has its own holes")
             )
+        if self.continuous and (self.parts or self.unit):
+            raise InputError(Problem("continuous", "has no meaning beside `parts` or `unit`"))
         if self.wall_thickness is not None and not self.parts:
             raise InputError(Problem("wall_thickness", "has no effect without `parts`"))
         if self.inventory is not None and self.liquid_inventory is not None:
@@ -252,6 +215,8 @@ class Room:
     """The room that takes the air which no fan or link removes. It goes outdoors unless this is stated."""
     max_class: Literal[0, 1, 2, 3, 4] | None = None
     """The highest class that passes. Any higher one then fails."""
+    min_oxygen: Oxygen | None = None
+    """The least share of oxygen that passes `odh.oxygen`, in place of the site's."""
 
     def __attrs_post_init__(self) -> None:
         if self.air_changes is not None and self.natural_flow is not None:
@@ -280,6 +245,8 @@ class Settings:
     """If true, a fan works with probability 1 as well as failing with its own."""
     classes: Literal["fermilab", "jlab"] | tuple[Annotated[float, Unit("1/s", above=0)], ...] = "fermilab"
     """A scheme of classes, or the fatality rates at which classes 1, 2, ... begin."""
+    min_oxygen: Oxygen | None = None
+    """The least share of oxygen that passes in any room. With it, each room has the finding `odh.oxygen`."""
     reentry_oxygen: Oxygen = data.ALARM_OXYGEN
     """The share of oxygen at which a room may be entered again."""
     state_tolerance: Probability = 1e-3

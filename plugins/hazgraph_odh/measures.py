@@ -1,14 +1,17 @@
 """Measures: a restrictor, a fan, a monitor and a shut-off valve."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, TypeVar
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from attrs import evolve, fields, frozen
 
-from hazgraph.plugin import Facility, InputError, Measure, Problem, unknown
-from hazgraph_odh.inputs import Fan, Leak, Monitor, Restrictor, Room, RoomId, Settings, Supply, Valve
+from hazgraph.plugin import Facility, InputError, Measure, Node, Problem, Ref, Valve, refuse, unknown
+from hazgraph.plugin import Leak as UnitLeak
+from hazgraph_odh.inputs import OCCUPIED, Fan, Monitor, Restrictor, Room, RoomId, Settings, Supply
 
 T = TypeVar("T")
+RoomOrUnit = Annotated[str, Ref("nodes", kinds=(*OCCUPIED, "unit"))]
 
 
 def _stated(measure: object, cls: type) -> dict[str, Any]:
@@ -33,8 +36,7 @@ def _added(table: Mapping[str, T], name: str, entry: T) -> dict[str, T]:
     return {**table, _free_name(name, table): entry}
 
 
-def _leaks(facility: Facility, at: str, names: tuple[str, ...]) -> Iterator[tuple[str, Leak]]:
-    leaks = _room(facility, at).leaks
+def _named(leaks: Mapping[str, T], at: str, names: tuple[str, ...]) -> Iterator[tuple[str, T]]:
     if not names:
         raise InputError(Problem("leaks", "must name at least one leak"))
     for name in dict.fromkeys(names):
@@ -43,19 +45,37 @@ def _leaks(facility: Facility, at: str, names: tuple[str, ...]) -> Iterator[tupl
         yield name, leaks[name]
 
 
+def _with_leaks(
+    facility: Facility, unit: Node, names: tuple[str, ...], change: Callable[[UnitLeak], UnitLeak]
+) -> Facility:
+    leaks = dict(_named(unit.leaks, unit.id, names))
+    if ruptures := [name for name, leak in leaks.items() if leak.rupture]:
+        raise InputError(Problem("leaks", f"nothing in a line holds back the rupture {ruptures[0]!r}"))
+    return facility.replace(evolve(unit, leaks={**unit.leaks, **{name: change(leak) for name, leak in leaks.items()}}))
+
+
 @frozen(kw_only=True)
 class AddRestrictor(Restrictor, Measure):
     """Fit an orifice upstream of leaks. What it does not state is that of each leak's restrictor, or of the leak."""
 
-    at: RoomId
-    """The room."""
+    at: RoomOrUnit
+    """The unit, or the room whose `odh.leaks` are meant."""
     leaks: tuple[str, ...]
-    """The leaks of that room that lie downstream of the orifice."""
+    """Its leaks that lie downstream of the orifice."""
 
     def apply(self, facility: Facility) -> Facility:
+        if (node := facility.nodes[self.at]).kind == "unit":
+            stated = _stated(self, Restrictor).keys() - {"diameter"}
+            refuse(Problem(key, "on a unit, this is that of its `contents` or of the leak") for key in sorted(stated))
+            return _with_leaks(
+                facility,
+                node,
+                self.leaks,
+                lambda leak: evolve(leak, restrictor=min(self.diameter, leak.restrictor or math.inf)),
+            )
         settings, leaks = facility.settings(Settings), dict(_room(facility, self.at).leaks)
         restrictors = dict(settings.restrictors)
-        for name, leak in _leaks(facility, self.at, self.leaks):
+        for name, leak in _named(dict(leaks), self.at, self.leaks):
             # Only the file's own restrictors are a pattern, so that the order of measures cannot matter.
             fitted = [each for each in leak.restrictors if facility.is_stated("odh", "restrictors", each)]
             pattern = _stated(restrictors[fitted[0]], Restrictor) if fitted else _stated(leak, Supply)
@@ -84,7 +104,7 @@ class AddFan(Fan, Measure):
 
 @frozen(kw_only=True)
 class AddMonitor(Monitor, Measure):
-    """Fit an oxygen monitor, in place of any that the room has."""
+    """Fit a monitor, in place of any that the room has."""
 
     one_per_place: ClassVar[bool] = True
 
@@ -99,15 +119,19 @@ class AddMonitor(Monitor, Measure):
 class AddValve(Valve, Measure):
     """Fit a shut-off valve upstream of leaks. It earns credit only together with a monitor."""
 
-    at: RoomId
-    """The room."""
+    at: RoomOrUnit
+    """The unit, or the room whose `odh.leaks` are meant."""
     leaks: tuple[str, ...]
-    """The leaks of that room that lie downstream of the valve."""
+    """Its leaks that lie downstream of the valve."""
 
     def apply(self, facility: Facility) -> Facility:
         valve = Valve(**_stated(self, Valve))
+        if (node := facility.nodes[self.at]).kind == "unit":
+            return _with_leaks(
+                facility, node, self.leaks, lambda leak: evolve(leak, valves=_added(leak.valves, "added_valve", valve))
+            )
         changed = {
             name: evolve(leak, valves=_added(leak.valves, "added_valve", valve))
-            for name, leak in _leaks(facility, self.at, self.leaks)
+            for name, leak in _named(_room(facility, self.at).leaks, self.at, self.leaks)
         }
         return _with_room(facility, self.at, leaks={**_room(facility, self.at).leaks, **changed})

@@ -1,45 +1,91 @@
 """From releases to the oxygen in every room that they reach."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from hazgraph.limits import exceeds
-from hazgraph.plugin import Facility
-from hazgraph_odh import data
-from hazgraph_odh.events import Exposure, GasRelease, Outcome, OxygenLoss, State
-from hazgraph_odh.history import History, Spill, is_blocked
-from hazgraph_odh.inputs import OCCUPIED, Settings
-from hazgraph_odh.network import Network, Plant, gas_share
-from hazgraph_odh.physics.risk import fatality_factor
-from hazgraph_odh.releases import Releases
+from attrs import field, frozen
 
-_LEAST_FLOW = 1e-9  # m³/s: a smaller release would be lost in the rounding of the air flows
+from hazgraph.limits import exceeds
+from hazgraph.plugin import Course, Facility, RoomGas
+from hazgraph.substances import Substance, canonical_name
+from hazgraph_odh import data
+from hazgraph_odh.events import Exposure, Outcome, State
+from hazgraph_odh.history import History, Spill
+from hazgraph_odh.inputs import OCCUPIED, Settings
+from hazgraph_odh.network import Plant, gas_share
+from hazgraph_odh.physics.risk import fatality_factor
+from hazgraph_odh.scenarios import Scenario
+from hazgraph_odh.states import all_states, courses
+
 _MOST_LISTED = 64  # states of a single room, beyond which the search is quicker
 _NUMBERS_AT_ONCE = 200_000  # spills × spaces², which bounds the memory of a search
 
 
-def spill_of(facility: Facility, event: GasRelease) -> Spill:
-    release = facility.derived(Releases).by_event[event]
-    network = facility.derived(Plant).network(event.at, release.leak.valves)
-    if release.flow >= _LEAST_FLOW:
-        return Spill(network, release.flow, release.duration)
-    return Spill(network, _LEAST_FLOW, release.duration * release.flow / _LEAST_FLOW)
+@frozen(kw_only=True)
+class OxygenLoss(RoomGas):
+    """The gas of a scenario reaches a room, which is number `place` in the outcome's network."""
+
+    exposure: Exposure
+    place: int
+    scenario: Scenario = field(eq=False, repr=False)
+    outcome: Outcome = field(eq=False, repr=False)
+    plant: Plant = field(eq=False, repr=False)
+
+    @property
+    def name(self) -> str:
+        room = self.scenario.inlets[0].at
+        is_here = room == self.at or any(inlet.at == self.at for inlet in self.scenario.inlets)
+        return self.scenario.name if is_here else f"{self.scenario.name} in {room}"
+
+    @property
+    def substances(self) -> Sequence[Substance]:
+        inlets = self.scenario.inlets + self.scenario.background
+        if len(inlets) == 1:
+            return [inlets[0].substance]
+        arriving = [each.substance for each in self.scenario.inlets if self.at in self.plant.downstream(each.at)]
+        return list({each.name: each for each in arriving}.values())
+
+    @property
+    def is_continuous(self) -> bool:
+        return self.scenario.inlets[0].is_continuous
+
+    @property
+    def breaks_open(self) -> bool:
+        return self.scenario.breaks_open
+
+    def courses(self, substance: Substance, *others: RoomGas) -> Sequence[Course]:
+        scenarios = [each.scenario for each in others if isinstance(each, OxygenLoss)]
+        spill = (self.scenario.joined(scenarios) if scenarios else self.scenario).spill(self.plant)
+        return courses(spill, spill.network.places[self.at], canonical_name(substance.name))
 
 
-def oxygen_losses(facility: Facility, events: Sequence[GasRelease]) -> Iterator[OxygenLoss]:
-    distinct: dict[tuple[int, float, float], tuple[Spill, list[GasRelease]]] = {}
-    for event in events:
-        spill = spill_of(facility, event)
-        distinct.setdefault((id(spill.network), spill.flow, spill.duration), (spill, []))[1].append(event)
-    spills = [spill for spill, _ in distinct.values()]
-    causes = [alike for _, alike in distinct.values()]
-    settings, fresh = facility.derived(Plant).settings, data.FRESH_OXYGEN * facility.site.pressure
-    for number, outcome in _outcomes(spills, settings, fresh):
+def oxygen_losses(facility: Facility, scenarios: Iterable[Scenario]) -> Iterator[OxygenLoss]:
+    plant = facility.derived(Plant)
+    distinct: dict[object, tuple[Spill, list[Scenario]]] = {}
+    for scenario in scenarios:
+        spill = scenario.spill(plant)
+        # What is released matters only to a monitor that watches for it.
+        is_plain = spill.is_plain and not spill.network.alarm_items
+        key = (id(spill.network), spill.inlets[0].flow, spill.inlets[0].duration) if is_plain else len(distinct)
+        distinct.setdefault(key, (spill, []))[1].append(scenario)
+    groups = list(distinct.values())
+    fresh = data.FRESH_OXYGEN * facility.site.pressure
+    for number, outcome in _outcomes([spill for spill, _ in groups], plant.settings, fresh):
+        spill, alike = groups[number]
+        reached = {at for inlet in spill.inlets[: spill.own] for at in plant.downstream(inlet.at)}
         for place, (space, exposure) in enumerate(zip(outcome.network.spaces, outcome.exposures, strict=True)):
-            if space.node.kind in OCCUPIED:
-                for cause in causes[number]:
-                    yield OxygenLoss(at=space.node.id, cause=cause, exposure=exposure, place=place, outcome=outcome)
+            if space.node.kind in OCCUPIED and (at := space.node.id) in reached:
+                for each in alike:
+                    yield OxygenLoss(
+                        at=at,
+                        cause=each.cause,
+                        exposure=exposure,
+                        place=place,
+                        scenario=each,
+                        outcome=outcome,
+                        plant=plant,
+                    )
 
 
 def _outcomes(spills: Sequence[Spill], settings: Settings, fresh: float) -> Iterator[tuple[int, Outcome]]:
@@ -49,7 +95,7 @@ def _outcomes(spills: Sequence[Spill], settings: Settings, fresh: float) -> Iter
         if len(network.spaces) == 1 and math.prod([len(item.options) for item in network.items]) <= _MOST_LISTED:
             yield number, _single_room(spill, settings, fresh)
         else:
-            plain = not network.alarm_items and not network.spill_order
+            plain = spill.is_plain and not network.alarm_items and not network.spill_order
             widest = max([len(item.options) for item in network.items], default=1)
             groups.setdefault((len(network.spaces), len(network.items), widest, plain), []).append(number)
     for (size, *_, plain), group in groups.items():
@@ -72,7 +118,7 @@ def _single_room(spill: Spill, settings: Settings, fresh: float) -> Outcome:
     """Every state in turn, in plain floats."""
     states, fatality = [], 0.0
     worst: tuple[float, History] | None = None
-    for choice, probability in _all_states(spill.network):
+    for choice, probability in all_states(spill.network):
         history = History(spill, choice, len(choice))
         [gas] = history.peaks()
         factor = fatality_factor(fresh * (1 - gas), settings.cutoff)
@@ -86,16 +132,4 @@ def _single_room(spill: Spill, settings: Settings, fresh: float) -> Outcome:
 
 
 def _same_states(states: list[State], place: int) -> list[State]:
-    return states
-
-
-def _all_states(network: Network) -> list[tuple[tuple[int, ...], float]]:
-    states: list[tuple[tuple[int, ...], float]] = [((), 1.0)]
-    for index, item in enumerate(network.items):
-        chances = [option.probability for option in item.options]
-        states = [
-            ((*choice, option), probability * chance)
-            for choice, probability in states
-            for option, chance in enumerate([1.0] if is_blocked(network, choice, index) else chances)
-        ]
     return states

@@ -1,21 +1,23 @@
 """The rooms that a release can reach, and the equipment that matters to them."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 from hazgraph.limits import tie_break
-from hazgraph.plugin import Facility, Node, Site
+from hazgraph.plugin import Device, Facility, Node, Site, Valve
+from hazgraph.substances import GAS_CONSTANT, canonical_name
 from hazgraph_odh import data
-from hazgraph_odh.inputs import Device, Fan, Room, Settings, Valve
-from hazgraph_odh.physics.discharge import GAS_CONSTANT, STANDARD_MOLAR_VOLUME
+from hazgraph_odh.inputs import Fan, Room, Settings
+from hazgraph_odh.physics.discharge import STANDARD_MOLAR_VOLUME
 from hazgraph_odh.physics.risk import summed_flows, working_probabilities
 
 NO_VOLUME = 1e-3  # m³: a junction, or a room of unknown size, follows the air that enters it all but at once
 MOST_FANS_APART = 12  # in one room; more are pooled
 _MOST_TOTALS = 1000
+ANY_GAS = ""  # all that displaces oxygen
 _BARE = Room()
 
 
@@ -68,11 +70,12 @@ class Item(NamedTuple):
     device: Device | None = None
     monitor: str | None = None  # the room whose alarm it waits for
     delay: float = 0.0
-    set_point: float = 0.0  # as a share of inert gas
+    set_points: tuple[tuple[str, float], ...] = ()  # of a monitor: a substance or ANY_GAS, and its share
+    stops: frozenset[int] = frozenset()  # of a valve: the numbers of the sources that it shuts
 
 
 class Network(NamedTuple):
-    """Gas reaches `spaces`, starting in the first. `spill_order` also has rooms that only spill fresh air to them.
+    """Gas reaches `spaces` from its sources. `spill_order` also has rooms that only spill fresh air to them.
 
     An item comes after its `blockers`, any of which puts it out of action by failing. `needs` has, for each space, a
     bit for each item that bears on it. The first `alarm_items` settle when the monitors alarm.
@@ -96,7 +99,7 @@ class Plant:
         self._molar_volume = molar_volume(facility.site, self.settings)
         self._spaces: dict[str, Space] = {}
         self._fans: dict[str, list[Item]] = {}
-        self._downstream = cache(self._walked_from)
+        self.downstream = cache(self._walked_from)
         self._networks: dict[object, Network] = {}
         self._inflow: dict[str, float] = {}
         self._feeds: dict[str, dict[str, float]] = {}
@@ -115,7 +118,7 @@ class Plant:
             node = self._nodes[at]
             room = node.table(Room) or _BARE
             volume = node.volume or NO_VOLUME
-            natural = room.natural_flow or (room.air_changes or 0.0) * volume
+            natural = room.natural_flow or (room.air_changes or node.air_changes or 0.0) * volume
             leaving = self._feeds.get(at, {})
             feeds = {to: flow for to, flow in sorted(leaving.items()) if self._nodes[to].kind != "outdoors"}
             links_in, links_out = self._inflow.get(at, 0.0), sum(leaving.values(), 0.0)
@@ -145,19 +148,20 @@ class Plant:
         possible = tuple([option for option in options if option.probability > 0])
         return Item(fan.mode, at, name, possible, causes, fan, fan.started_by, delay(fan.start_time))
 
-    def network(self, source: str, valves: Mapping[str, Valve]) -> Network:
-        key = (source, repr(valves)) if valves else source
+    def network(self, sources: Sequence[tuple[str, Mapping[str, Valve]]]) -> Network:
+        """For gas that enters these rooms, each behind its valves."""
+        key = tuple([(at, repr(valves)) if valves else at for at, valves in sources])
         if key not in self._networks:
-            self._networks[key] = self._network(source, valves)
+            self._networks[key] = self._network(sources)
         return self._networks[key]
 
-    def _network(self, source: str, valves: Mapping[str, Valve]) -> Network:
-        spaces = list(map(self.space, self._downstream(source)))
+    def _network(self, sources: Sequence[tuple[str, Mapping[str, Valve]]]) -> Network:
+        spaces = list(map(self.space, dict.fromkeys(at for source, _ in sources for at in self.downstream(source))))
         places = {space.node.id: place for place, space in enumerate(spaces)}
         everyone = list(spaces)
         for space in everyone if self._spillers else ():
             everyone += [self.space(at) for at in self._spillers.get(space.node.id, ()) if at not in places]
-        devices = [_valve(source, name, valve) for name, valve in valves.items()]
+        devices = _valves(sources)
         devices += [fan for space in everyone for fan in _pooled(self.fans(space.node.id))]
         # What waits for a monitor that is missing, or that this gas never reaches, does nothing.
         devices = [
@@ -166,7 +170,7 @@ class Plant:
             if each.monitor is None or (each.monitor in places and self.space(each.monitor).room.monitor)
         ]
         watched = sorted({each.monitor for each in devices if each.monitor is not None})
-        alarming = {each.node.id for each in everyone if watched and set(watched) & set(self._downstream(each.node.id))}
+        alarming = {each.node.id for each in everyone if watched and set(watched) & set(self.downstream(each.node.id))}
         early = [
             *map(self._monitor, watched),
             *(each for each in devices if each.kind == "valve" or each.at in alarming),
@@ -178,7 +182,7 @@ class Plant:
         alarm_items = len(shared) + len(early) if watched else 0
         spilling = [space for space in everyone if space.room.spills_into is not None]
         order = sorted(everyone, key=self._spills_onward, reverse=True) if spilling else []
-        needs = _gathered(everyone, _needs(everyone, items, blockers, alarm_items), self._downstream)[: len(spaces)]
+        needs = _gathered(everyone, _needs(everyone, items, blockers, alarm_items), self.downstream)[: len(spaces)]
         return Network(spaces, places, order, items, blockers, needs, alarm_items)
 
     def _walked_from(self, source: str) -> list[str]:
@@ -206,9 +210,10 @@ class Plant:
         monitor = self.space(at).room.monitor
         assert monitor is not None
         causes = monitor.causes() or {"": data.MONITOR_UNAVAILABILITY}
-        level = gas_share(monitor.set_point or data.ALARM_OXYGEN)
+        oxygen = (ANY_GAS, gas_share(monitor.set_point or data.ALARM_OXYGEN))
+        levels = (oxygen, *((canonical_name(name), share) for name, share in monitor.gases.items()))
         return Item(
-            "monitor", at, "monitor", _either(causes), causes, monitor, None, delay(monitor.response_time), level
+            "monitor", at, "monitor", _either(causes), causes, monitor, None, delay(monitor.response_time), levels
         )
 
     def _shared_cause(self, name: str) -> Item:
@@ -239,9 +244,18 @@ def _either(causes: Mapping[str, float]) -> tuple[Option, ...]:
     return tuple(option for option in (Option(0.0, fails, 1), Option(1.0, 1 - fails, 0)) if option.probability > 0)
 
 
-def _valve(at: str, name: str, valve: Valve) -> Item:
-    causes = valve.causes() or {"": data.VALVE_UNAVAILABILITY}
-    return Item("valve", at, name, _either(causes), causes, valve, valve.closed_by or at, delay(valve.closing_time))
+def _valves(sources: Sequence[tuple[str, Mapping[str, Valve]]]) -> list[Item]:
+    """Equal valves of one name in one room are one valve, which shuts all their sources."""
+    found: dict[object, Item] = {}
+    for number, (at, valves) in enumerate(sources):
+        for name, valve in valves.items():
+            causes = valve.causes() or {"": data.VALVE_UNAVAILABILITY}
+            new = Item(
+                "valve", at, name, _either(causes), causes, valve, valve.closed_by or at, delay(valve.closing_time)
+            )
+            known = found.get(key := (at, name, repr(valve)), new)
+            found[key] = known._replace(stops=known.stops | {number})
+    return list(found.values())
 
 
 def _targets(space: Space) -> Collection[str]:

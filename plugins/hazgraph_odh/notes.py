@@ -1,15 +1,16 @@
 """The assumptions and warnings that travel with a room's finding."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from hazgraph.plugin import Facility
+from hazgraph.plugin import Device, Facility, Valve
 from hazgraph_odh import data
-from hazgraph_odh.events import OxygenLoss
+from hazgraph_odh.events import GasRelease
 from hazgraph_odh.flows import Notes
-from hazgraph_odh.inputs import Device, Room
+from hazgraph_odh.inputs import Room
+from hazgraph_odh.model import OxygenLoss
 from hazgraph_odh.network import MOST_FANS_APART, Plant
 from hazgraph_odh.physics.risk import fatality_factor
-from hazgraph_odh.releases import Release, Releases
+from hazgraph_odh.releases import Releases
 
 _SLOW = f"{data.DELAY:g} s"
 
@@ -25,7 +26,7 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
         assumptions.append("A standard cubic foot of gas fills a cubic foot of room.")
     if settings.working_fans_certain:
         assumptions.append("A working fan counts with probability 1, so the states add up to more than 1.")
-    if space.room.air_changes is None and space.room.natural_flow is None:
+    if space.room.air_changes is None and space.room.natural_flow is None and space.node.air_changes is None:
         assumptions.append("The room has no natural ventilation.")
     if space.room.spills_into is None:
         assumptions.append("Air that no fan or link removes goes outdoors.")
@@ -36,8 +37,8 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
             "Fresh air at this site has under 135 torr of oxygen, so even the least leak counts as harmful."
         )
     _equipment_notes(facility, at, space.room, notes)
-    for cause in facility.derived(_idle_causes) if settings.shared_causes else ():
-        warnings.append(f"No fan, monitor or valve lists {cause} in its `shared_causes`, so it stops nothing.")
+    for idle in facility.derived(_idle_causes) if settings.shared_causes else ():
+        warnings.append(f"No fan, monitor or valve lists {idle} in its `shared_causes`, so it stops nothing.")
     for link in (*facility.links_to(at), *facility.links_from(at)) if facility.links else ():
         ends = (facility.nodes[link.source].kind, facility.nodes[link.target].kind)
         if link.flow is None and link.kind != "pipe" and "outdoors" not in ends:
@@ -47,8 +48,18 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
     if space.node.inside and space.room.spills_into is None and facility.nodes[space.node.inside].kind == "room":
         warnings.append(f"The room is inside {space.node.inside}, but its surplus goes outdoors: see `spills_into`.")
     for loss in losses:
-        if doubts := release_warnings(releases, releases.by_event[loss.cause]):
-            warnings += [f"{loss.cause.leak} in {loss.cause.at}: {doubt}" for doubt in doubts]
+        cause, scenario = loss.cause, loss.scenario
+        if isinstance(cause, GasRelease) and not scenario.inlets[1:]:
+            warnings += [f"{cause.leak} in {cause.at}: {each}" for each in releases.by_event[cause].notes.warnings]
+        else:
+            for leak in releases.by_unit.get(cause.at, ()) if scenario.breaks_open else ():
+                warnings += [f"{leak.leak} in {leak.at}: {each}" for each in releases.by_event[leak].notes.warnings]
+            for inlet in scenario.inlets:
+                _valve_notes(facility, inlet.at, scenario.name, inlet.valves, notes)
+                if inlet.burst:
+                    assumptions.append("A rupture pushes the room's air out before it mixes.")
+        if scenario.background:
+            assumptions.append("Each leak starts from the most that the continuous releases bring, and they go on.")
     return notes
 
 
@@ -58,6 +69,9 @@ def _idle_causes(facility: Facility) -> list[str]:
         valves = (valve for leak in room.leaks.values() for valve in leak.valves.values())
         for device in filter(None, (room.monitor, *room.fans.values(), *valves)):
             idle.difference_update(device.shared_causes)
+    for unit in facility.stocks:
+        for leak in facility.nodes[unit].leaks.values():
+            idle.difference_update(*(valve.shared_causes for valve in leak.valves.values()))
     return sorted(idle)
 
 
@@ -78,9 +92,13 @@ def _equipment_notes(facility: Facility, at: str, room: Room, notes: Notes) -> N
         if monitor.response_time is None:
             notes.assumptions.append(f"The monitor responds in {_SLOW}.")
     for leak_name, leak in room.leaks.items():
-        for name, valve in leak.valves.items():
-            _reliability_note(f"Valve {name} of {leak_name}", valve, data.VALVE_UNAVAILABILITY, notes)
-            _alarm_note(facility, f"Valve {name} of {leak_name}", valve.closed_by or at, valve.closing_time, notes)
+        _valve_notes(facility, at, leak_name, leak.valves, notes)
+
+
+def _valve_notes(facility: Facility, at: str, leak: str, valves: Mapping[str, Valve], notes: Notes) -> None:
+    for name, valve in valves.items():
+        _reliability_note(f"Valve {name} of {leak}", valve, data.VALVE_UNAVAILABILITY, notes)
+        _alarm_note(facility, f"Valve {name} of {leak}", valve.closed_by or at, valve.closing_time, notes)
 
 
 def _reliability_note(name: str, device: Device, default: float, notes: Notes) -> None:
@@ -93,11 +111,3 @@ def _alarm_note(facility: Facility, name: str, watched: str, delay: float | None
         notes.warnings.append(f"{name} earns no credit, because {watched} has no monitor.")
     elif delay is None:
         notes.assumptions.append(f"{name} acts {_SLOW} after the alarm.")
-
-
-def release_warnings(releases: Releases, release: Release) -> list[str]:
-    unit = release.leak.unit
-    if unit is None or len(releases.by_unit[unit]) == 1:
-        return release.notes.warnings
-    together = f"Several leaks name {unit}. Each is assessed alone: state one leak with their sum if they act together."
-    return [*release.notes.warnings, together]

@@ -1,4 +1,4 @@
-"""From the leaks of a facility to releases, each with a rate, a flow and a duration."""
+"""From the `odh.leaks` of rooms to releases, each with a rate, a flow and a duration."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -6,23 +6,22 @@ from typing import NamedTuple
 
 from attrs import asdict, evolve
 
-from hazgraph.limits import exceeds, reaches
+from hazgraph import parts
+from hazgraph.limits import exceeds
 from hazgraph.plugin import Amount, Facility, InputError, Problem, Step, unknown
+from hazgraph.substances import Substance
 from hazgraph_odh import data
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.flows import Flow, Fluid, Notes, through_hole, through_restrictor, upstream
 from hazgraph_odh.inputs import Leak, Restrictor, Room, Settings
 from hazgraph_odh.network import molar_volume
 
-_COUNTED_IN = {"1/s": "", "1/(m*s)": "m", "": "1/s"}  # the unit of a part's quantity, by that of its rate
-_QUANTITIES = {"": "a bare number of parts", "m": "a length", "1/s": 'how often it is done, such as "12 / yr"'}
 
-
-class Release(NamedTuple):
+class RoomLeak(NamedTuple):
     leak: Leak
     rate: float | None
     rate_working: tuple[Step, ...]
-    molar_mass: float
+    gas: Substance
     limits: list[Flow]
     amount: float  # mol/s, the least of the limits
     flow: float  # m³/s in the room
@@ -38,13 +37,13 @@ class Releases:
     """Every release of a facility, and what is wrong with its leaks."""
 
     def __init__(self, facility: Facility) -> None:
-        self.by_event: dict[GasRelease, Release] = {}
+        self.by_event: dict[GasRelease, RoomLeak] = {}
         self.by_unit: dict[str, list[GasRelease]] = {}
         self.problems: list[Problem] = []
         self.rooms = facility.nodes_with(Room)
         if not self.rooms:
             return
-        self._site = facility.site
+        self._site, self._substance = facility.site, facility.substance
         self._settings = facility.settings(Settings)
         self._molar_volume = molar_volume(facility.site, self._settings)
         self._restricted: dict[tuple[str, str, Restrictor], tuple[Flow, Notes]] = {}
@@ -64,11 +63,13 @@ class Releases:
         located = (Problem((*path, *each.path), each.cause) for each in error.problems)
         self.problems += [problem for problem in located if problem not in self.problems]
 
-    def _of_leak(self, name: str, leak: Leak) -> Iterator[tuple[str, Release]]:
+    def _of_leak(self, name: str, leak: Leak) -> Iterator[tuple[str, RoomLeak]]:
         gas, notes = self._gas(leak.gas), Notes([], [])
-        if leak.gas == "carbon_dioxide":
-            notes.warnings.append("Carbon dioxide is toxic well before oxygen runs short. That is not assessed.")
-        inventory = self._inventory(leak, gas, notes)
+        if gas.is_flammable:
+            notes.warnings.append(
+                f"No explosion is assessed for this leak. For that, give {gas.name} as a unit's `contents`."
+            )
+        inventory = math.inf if leak.continuous else self._inventory(leak, gas, notes)
         fluid = None if leak.pressure is None else upstream("hole", leak, gas, self._site, notes)
         limits = [self._through(restrictor, leak, fluid, gas, notes) for restrictor in leak.restrictors]
         if leak.flow is not None:
@@ -79,7 +80,7 @@ class Releases:
             notes.warnings.extend(self._taken_as_gas(leak))
         bore = math.inf if leak.bore is None else math.pi / 4 * leak.bore**2
 
-        def release(rate: float | None, working: tuple[Step, ...], hole: float | None) -> Release:
+        def release(rate: float | None, working: tuple[Step, ...], hole: float | None) -> RoomLeak:
             area, own = min(hole or math.inf, bore), limits
             if fluid and area < math.inf:
                 own = [*limits, through_hole("full bore" if area == bore else "hole", area, fluid, gas, self._site)]
@@ -87,23 +88,29 @@ class Releases:
                 raise InputError(Problem("bore", "missing: a rupture needs `bore`, `flow` or `restrictor` to limit it"))
             amount = min(own).amount
             flow = amount * self._molar_volume
-            return Release(leak, rate, working, gas.molar_mass, own, amount, flow, inventory, notes)
+            return RoomLeak(leak, rate, working, gas, own, amount, flow, inventory, notes)
 
         if leak.happens_whole:
-            yield name, release(leak.rate, (), leak.hole_diameter and math.pi / 4 * leak.hole_diameter**2)
+            yield (
+                name,
+                release(
+                    data.CONTINUOUS if leak.continuous else leak.rate,
+                    (),
+                    leak.hole_diameter and math.pi / 4 * leak.hole_diameter**2,
+                ),
+            )
         if leak.parts and not fluid:
             notes.assumptions.append("The leak states no pressure, so every hole of its parts passes the whole flow.")
         if leak.valves and leak.unit is not None:
             notes.warnings.append(f"Its valves earn credit even when {leak.unit} is broken. Check that they still act.")
         for part, quantity in leak.parts.items():
             own_leak = leak
-            if leak.valves and part in data.STORES:
+            if leak.valves and part in parts.STORES:
                 own_leak = evolve(leak, valves={})
                 notes.warnings.append(f"A valve earns no credit for the part {part}, which holds its own gas.")
-            for mode_name, mode in self._modes(part).items():
-                if not (mode.wide_pipes_only and reaches(data.LARGE_LEAK_BORE, leak.bore or math.inf)):
-                    found = release(*_part_rate(leak, part, quantity, mode), mode.area)
-                    yield f"{name}/{part}/{mode_name}", found._replace(leak=own_leak)
+            for mode_name, mode in self._modes(part, leak.bore).items():
+                found = release(*parts.leak_rate(part, quantity, mode, leak.bore, leak.wall_thickness), mode.area)
+                yield f"{name}/{part}/{mode_name}", found._replace(leak=own_leak)
 
     def _taken_as_gas(self, leak: Leak) -> Iterator[str]:
         """Warnings for limits on a leak from a store of liquid that are far too low if liquid is what escapes."""
@@ -116,22 +123,26 @@ class Releases:
         if any(supply.phase is None and supply.temperature is None for supply in supplies):
             yield "The inventory is liquid, but warm gas is taken to escape. Liquid passes much faster: state `phase`."
 
-    def _gas(self, name: str) -> data.Properties:
-        if name not in self._settings.gases:
-            return data.GASES[name]
-        stated = {key: value for key, value in asdict(self._settings.gases[name]).items() if value is not None}
-        if name not in data.GASES and "molar_mass" not in stated:
-            raise InputError(
-                Problem("gas", f"{name!r} does not ship, so its entry in `odh.gases` needs a `molar_mass`")
-            )
-        return data.GASES.get(name, data.Properties(0.0))._replace(**stated)
+    def _gas(self, name: str) -> Substance:
+        entry = self._settings.gases.get(name)
+        stated = asdict(entry, filter=lambda _, value: value is not None) if entry else {}
+        try:
+            gas = self._substance(name)
+        except InputError as error:
+            if "molar_mass" in stated:
+                return Substance(name=name, **stated)
+            own = f"{name!r} does not ship, so its entry in `odh.gases` needs a `molar_mass`"
+            raise InputError(Problem("gas", own if entry else error.problems[0].cause)) from None
+        if entry is None and exceeds(gas.boiling_point or 0.0, self._site.temperature):
+            raise InputError(Problem("gas", f"{gas.name} is a liquid here: give it as the `contents` of a unit"))
+        return evolve(gas, **stated) if stated else gas
 
-    def _moles(self, amount: Amount, gas: data.Properties) -> float:
+    def _moles(self, amount: Amount, gas: Substance) -> float:
         """An amount in mol, or a flow in mol/s."""
         value, unit = amount
         return value / (gas.molar_mass if unit[:2] == "kg" else 1.0 if unit[:3] == "mol" else self._molar_volume)
 
-    def _inventory(self, leak: Leak, gas: data.Properties, notes: Notes) -> float:
+    def _inventory(self, leak: Leak, gas: Substance, notes: Notes) -> float:
         if leak.liquid_inventory is not None:
             if gas.liquid_density is None:
                 raise InputError(Problem("liquid_inventory", "needs the gas's `liquid_density`"))
@@ -165,7 +176,7 @@ class Releases:
             notes.warnings.append(f"The leak is of liquid, but restrictor {name} does not state that `phase`.")
         return restrictor
 
-    def _through(self, name: str, leak: Leak, fluid: Fluid | None, gas: data.Properties, notes: Notes) -> Flow:
+    def _through(self, name: str, leak: Leak, fluid: Fluid | None, gas: Substance, notes: Notes) -> Flow:
         restrictor = self._restrictor(name, leak, fluid, notes)
         key = name, leak.gas, restrictor
         if key not in self._restricted:
@@ -181,35 +192,15 @@ class Releases:
         notes.warnings.extend(own.warnings)
         return flow
 
-    def _modes(self, part: str) -> Mapping[str, data.FailureMode]:
-        shipped, stated = data.failure_modes(), self._settings.parts
+    def _modes(self, part: str, bore: float | None) -> Mapping[str, parts.FailureMode]:
+        shipped, stated = parts.failure_modes("fermilab"), self._settings.parts
         modes = dict(shipped.get(part, {}))
         for name, mode in stated.get(part, {}).items():
             if mode.rate is not None:
-                modes[name] = modes.get(name, data.FailureMode(mode.rate))._replace(rate=mode.rate, origin="stated")
+                modes[name] = modes.get(name, parts.FailureMode(mode.rate))._replace(rate=mode.rate, origin="stated")
             if mode.area is not None and name in modes:
                 modes[name] = modes[name]._replace(area=mode.area)
         if not modes:
             raise InputError(Problem(("parts", part), unknown("part", part, {*shipped, *stated} - {part})))
-        return modes
-
-
-def _part_rate(leak: Leak, part: str, quantity: Amount, mode: data.FailureMode) -> tuple[float, tuple[Step, ...]]:
-    needed = _COUNTED_IN[mode.rate.unit]
-    if quantity.unit != needed:
-        raise InputError(Problem(("parts", part), f"must be {_QUANTITIES[needed]}, to suit its failure rate"))
-    working: tuple[Step, ...] = (
-        Step("quantity of the part", quantity.value, quantity.unit),
-        Step("its failure rate", mode.rate.value, mode.rate.unit, mode.origin),
-    )
-    slenderness = 1.0
-    if mode.by_slenderness:
-        if leak.bore is None or leak.wall_thickness is None:
-            raise InputError(
-                Problem(
-                    "bore" if leak.bore is None else "wall_thickness", "missing: the failure rate of welds needs it"
-                )
-            )
-        slenderness = leak.bore / leak.wall_thickness + 2
-        working += (Step("outside diameter over wall", slenderness, "", "multiplies the failure rate"),)
-    return quantity.value * mode.rate.value * slenderness, working
+        too_large = shipped.get(part, {}).keys() - parts.failure_modes("fermilab", bore).get(part, {}).keys()
+        return {name: mode for name, mode in modes.items() if name not in too_large}

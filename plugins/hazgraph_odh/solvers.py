@@ -15,13 +15,13 @@ _SPACES_AT_ONCE = 2000  # keeps the sampled curves in the processor's cache
 
 
 class ArraySolver:
-    """For networks with no alarm and no spill. Links are fixed, so more ventilation anywhere is better everywhere."""
+    """For plain releases with no alarm and no spill. Links are fixed, so more ventilation is better everywhere."""
 
     worst_is_first = True
 
     def __init__(self, spills: Sequence[Spill], equipment: Equipment, reentry_gas: float) -> None:
         self.equipment, self.reentry_gas = equipment, reentry_gas
-        self.flow, self.duration = np.array([spill[1:] for spill in spills]).T
+        self.flow, self.duration = np.array([(each.flow, each.duration) for _, (each,), _ in spills]).T
         networks = equipment.networks
         fixed = [
             [(each.volume, each.natural + each.links_in, each.links_out) for each in net.spaces] for net in networks
@@ -92,7 +92,7 @@ class ArraySolver:
 
 
 class HistorySolver:
-    """For networks with alarms or spills, where each state has a history of its own."""
+    """For all others, where each state has a history of its own."""
 
     worst_is_first = False
     most_states = 2_000

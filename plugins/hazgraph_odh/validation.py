@@ -1,9 +1,11 @@
 """Bad input that no single table shows."""
 
+import math
 from collections.abc import Iterator
 
-from hazgraph.plugin import Facility, Problem, unknown
-from hazgraph_odh import data
+from hazgraph import parts
+from hazgraph.plugin import AGREEMENT, Facility, InputError, Node, Problem, unknown
+from hazgraph_odh.events import GasRelease
 from hazgraph_odh.inputs import Room, Settings
 from hazgraph_odh.releases import Releases
 
@@ -14,6 +16,7 @@ def problems(facility: Facility) -> Iterator[Problem]:
         return
     yield from releases.problems
     for node, room in releases.rooms:
+        yield from _disagreements(facility, node, room)
         if room.air_changes and node.volume is None:
             yield Problem(("nodes", node.id, "volume"), "missing: `odh.air_changes` needs the room's volume")
         elif room.monitor is not None and node.volume is None:
@@ -22,14 +25,38 @@ def problems(facility: Facility) -> Iterator[Problem]:
             cause = "the surplus comes back to this room, so it never leaves; use links for air that recirculates"
             yield Problem(("nodes", node.id, "odh", "spills_into"), cause)
     for part, modes in facility.settings(Settings).parts.items():
-        shipped = data.failure_modes().get(part, {})
+        known = parts.failure_modes("fermilab")
+        shipped = known.get(part, {})
         for name, mode in modes.items():
             if mode.rate is None and name not in shipped:
                 yield Problem(
                     ("odh", "parts", part, name), f"a new mode needs a `rate`: {unknown('mode', name, shipped)}"
                 )
-        if part not in data.PARTS and not _is_listed(releases, part):
-            yield Problem(("odh", "parts", part), f"no leak lists it: {unknown('part', part, data.PARTS)}")
+        if part not in known and not _is_listed(releases, part):
+            yield Problem(("odh", "parts", part), f"no leak lists it: {unknown('part', part, known)}")
+
+
+def _disagreements(facility: Facility, node: Node, room: Room) -> Iterator[Problem]:
+    path = ("nodes", node.id, "odh")
+    if node.air_changes is not None:
+        own = room.air_changes if room.natural_flow is None else room.natural_flow / (node.volume or math.inf)
+        if own is not None and not math.isclose(own, node.air_changes, rel_tol=1e-3):
+            key = "air_changes" if room.natural_flow is None else "natural_flow"
+            yield Problem((*path, key), "disagrees with the node's own `air_changes`: keep one of them")
+    for name in room.monitor.gases if room.monitor else ():
+        try:
+            facility.substance(name)
+        except InputError as error:
+            if name not in facility.settings(Settings).gases:
+                yield Problem((*path, "monitor", "gases", name), error.problems[0].cause)
+    for name, leak in room.leaks.items() if facility.stocks else ():
+        stock = facility.stocks.get(leak.unit or "")
+        release = facility.derived(Releases).by_event.get(GasRelease(at=node.id, leak=name))
+        if stock and release and release.gas.name == stock.substance.name and stock.mass < math.inf:
+            mass = release.inventory * release.gas.molar_mass
+            if mass < math.inf and not math.isclose(mass, stock.mass, rel_tol=AGREEMENT):
+                cause = f"has an inventory of {mass:.4g} kg, but `nodes.{leak.unit}.contents` give {stock.mass:.4g} kg"
+                yield Problem((*path, "leaks", name), cause)
 
 
 def _is_listed(releases: Releases, part: str) -> bool:

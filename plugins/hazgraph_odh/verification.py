@@ -7,8 +7,9 @@ from typing import Any
 
 import hazgraph
 from hazgraph.plugin import Check, Finding, Step, Table
+from hazgraph.substances import critical_ratio
 from hazgraph_odh import data
-from hazgraph_odh.physics.discharge import SCFM, critical_ratio, expansion_factor
+from hazgraph_odh.physics.discharge import SCFM, expansion_factor
 
 _FOOT, _PSI = 0.3048, 6894.757
 _CFM = _FOOT**3 / 60

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from hazgraph.limits import TOLERANCE, tie_break
 from hazgraph.plugin import HOUR, Facility, Likelihood, Step, Table
-from hazgraph_odh.events import MOST_STATES_SHOWN, OxygenLoss, State
-from hazgraph_odh.history import is_blocked
+from hazgraph_odh.events import MOST_STATES_SHOWN, State
 from hazgraph_odh.inputs import Fan
+from hazgraph_odh.model import OxygenLoss
 from hazgraph_odh.network import Item, Plant, oxygen_share
 from hazgraph_odh.physics.risk import TORR
-from hazgraph_odh.releases import Release
+from hazgraph_odh.releases import RoomLeak
+from hazgraph_odh.states import failed_items
 
 _MOST_LEAKS = 8
 _FANS = {
@@ -42,15 +43,15 @@ class Share(NamedTuple):
     loss: OxygenLoss
 
 
-def release_working(release: Release) -> Iterator[Step]:
+def release_working(release: RoomLeak) -> Iterator[Step]:
     yield from release.rate_working
     for limit in release.limits:
         yield from limit.working()
-    yield Step("molar mass M", release.molar_mass, "kg/mol")
-    yield Step("mass flow", release.amount * release.molar_mass, "kg/s", "the least flow × M")
+    yield Step("molar mass M", release.gas.molar_mass, "kg/mol")
+    yield Step("mass flow", release.amount * release.gas.molar_mass, "kg/s", "the least flow × M")
     yield Step("volume flow", release.flow, "m^3/s", "the least flow × the volume of a mole in the room")
     if release.inventory < math.inf:
-        yield Step("inventory", release.inventory * release.molar_mass, "kg")
+        yield Step("inventory", release.inventory * release.gas.molar_mass, "kg")
     if release.duration < math.inf:
         yield Step("duration", release.duration, "s", "inventory / mass flow")
 
@@ -84,7 +85,7 @@ def class_working(
 def _rank(share: Share) -> tuple[float, float, str, str]:
     # Rounded, so that the last digit of a unit conversion cannot change the order.
     loss = share.loss
-    return -tie_break(share.rate), -tie_break(loss.exposure.gas), loss.cause.at, loss.cause.leak
+    return -tie_break(share.rate), -tie_break(loss.exposure.gas), loss.scenario.inlets[0].at, loss.scenario.name
 
 
 def _fan_row(plant: Plant, item: Item) -> list[float | str | None]:
@@ -94,10 +95,6 @@ def _fan_row(plant: Plant, item: Item) -> list[float | str | None]:
     notes += [f"starts {item.delay:g} s after the alarm in {item.monitor}"] if item.monitor else []
     unavailability = sum(item.causes.values())
     return [item.name, fan.mode, fan.count, fan.required, plant.fan_flow(fan), unavailability, ", ".join(notes)]
-
-
-def leak_name(loss: OxygenLoss) -> str:
-    return loss.cause.leak if loss.cause.at == loss.at else f"{loss.cause.leak} in {loss.cause.at}"
 
 
 def _rate(likelihood: Likelihood) -> float | str:
@@ -113,7 +110,7 @@ def _leak_rows(ranked: Sequence[Share], timed: bool) -> list[list[float | str | 
     for rate, likelihood, loss in shown:
         fatality, _, gas, *times = loss.exposure
         cells = [None if not timed else "never" if time == math.inf else time for time in times]
-        rows.append([leak_name(loss), _rate(likelihood), fatality, rate * HOUR, oxygen_share(gas), *cells])
+        rows.append([loss.name, _rate(likelihood), fatality, rate * HOUR, oxygen_share(gas), *cells])
     if len(shown) < len(ranked):
         listed = set(map(id, shown))
         rest = math.fsum([share.rate for share in others if id(share) not in listed])
@@ -140,20 +137,10 @@ def _scenario_rows(ranked: Sequence[Share], total: float, pressure: float) -> li
     for rate, (_, likelihood, loss), state, name, part in scenarios:
         oxygen = oxygen_share(state.gas)
         likely = (_rate(likelihood), state.probability * part)
-        rows.append([leak_name(loss), name, *likely, oxygen, oxygen * pressure / TORR, state.factor, rate * HOUR])
+        rows.append([loss.name, name, *likely, oxygen, oxygen * pressure / TORR, state.factor, rate * HOUR])
     if (rest := total - math.fsum([each[0] for each in scenarios])) > TOLERANCE * total:
         rows.append(["all others", *[None] * 6, rest * HOUR])
     return rows
-
-
-def _failed(loss: OxygenLoss, choice: Sequence[int], decided: int) -> Iterator[tuple[Item, int]]:
-    """The items that bear on the room and have failed by themselves, each with how many of it are out."""
-    network = loss.outcome.network
-    needs = network.needs[loss.place]
-    for index, item in enumerate(network.items[:decided]):
-        failed = item.options[choice[index]].failed
-        if failed and needs >> index & 1 and not is_blocked(network, choice, index):
-            yield item, failed
 
 
 def _item_name(item: Item, at: str) -> str:
@@ -162,13 +149,13 @@ def _item_name(item: Item, at: str) -> str:
 
 def failed_names(loss: OxygenLoss, choice: Sequence[int]) -> list[str]:
     """What has failed in a state, of all that bears on the room."""
-    return [item.name for item, _ in _failed(loss, choice, len(choice))]
+    return [item.name for item, _ in failed_items(loss.outcome.network, loss.place, choice, len(choice))]
 
 
 def _named_causes(loss: OxygenLoss, state: State) -> list[tuple[str, float]]:
     """A state in words, once for each combination of named causes, with that combination's share of it."""
     named = [("", 1.0)]
-    for item, failed in _failed(loss, state.choice, state.decided):
+    for item, failed in failed_items(loss.outcome.network, loss.place, state.choice, state.decided):
         ways = _ways_to_fail(item, failed, _item_name(item, loss.at))
         named = [(f"{before}, {way}", part * share) for before, part in named for way, share in ways]
         if len(named) > MOST_STATES_SHOWN:

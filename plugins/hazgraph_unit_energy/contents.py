@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from hazgraph.plugin import Facility
 from hazgraph_unit_energy import physics
 from hazgraph_unit_energy.inputs import Gas, Liquid, Phase, ProcessUnit
+from hazgraph_unit_energy.units import process_units
 
 
 class Remarks(NamedTuple):
@@ -76,14 +77,14 @@ class Contents(NamedTuple):
 
 def contents_by_unit(facility: Facility) -> dict[str, Contents]:
     return {
-        node.id: Contents(
+        at: Contents(
             unit,
             GasState._make(_properties(unit.gas, GasState._fields, unit)) if unit.gas else None,
             LiquidState._make([*_properties(unit.liquid, _MIXED, unit), unit.liquid.flash_fraction])
             if unit.liquid
             else None,
         )
-        for node, unit in facility.nodes_with(ProcessUnit)
+        for at, unit in facility.derived(process_units).items()
     }
 
 

@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
-from hazgraph.plugin import Effect, Escalation, Event, LossOfContainment, Step, VapourCloudExplosion
+from hazgraph.plugin import (
+    Effect,
+    Escalation,
+    Event,
+    Facility,
+    Judged,
+    LossOfContainment,
+    Release,
+    Step,
+    VapourCloudExplosion,
+)
 
 if TYPE_CHECKING:
     from hazgraph_unit_energy.model import Potential
@@ -26,14 +37,23 @@ class EnergyRelease(Effect):
     potential: Potential = field(eq=False, repr=False)
 
 
-def consequences(event: Event, potential: Potential) -> Iterator[Effect | Escalation]:
+def consequences(facility: Facility, event: Event, potential: Potential) -> Iterator[Effect | Escalation]:
     unit = potential.contents.unit
     if isinstance(event, Depressurisation):
         yield EnergyRelease(at=event.at, cause=event, potential=potential)
         if unit.frequency is not None:
             # By way of the shared event, so that there is one ignition however the unit breaks.
             yield Escalation(event, LossOfContainment(at=event.at))
-    elif potential.energy > 0:
+        return
+    if isinstance(event, Release):
+        if event.mass_flow < math.inf:
+            return
+        yield Judged(at=event.at, cause=event, hazard="flammable")
+        if event.breaks_open:  # its loss of containment has led to the explosion already
+            return
+    # A liquid whose vapour stays too lean makes no cloud, unless something feeds or heats it.
+    is_lean = unit.from_contents and not facility.stocks[event.at].can_explode(facility.site)
+    if potential.energy > 0 and not (is_lean and not (potential.inflows or unit.reaction or unit.heating)):
         explosion = VapourCloudExplosion(at=event.at, energy=potential.energy)
         ignition = 1.0 if unit.ignition_probability is None else unit.ignition_probability
         yield Escalation(event, explosion, ignition, partial(_ignition_working, potential, ignition))

@@ -10,6 +10,7 @@ from hazgraph_unit_energy.events import EnergyRelease
 from hazgraph_unit_energy.inputs import Feed, ProcessUnit, Settings
 from hazgraph_unit_energy.model import Potential, Terms
 from hazgraph_unit_energy.physics import CATEGORIES, Category
+from hazgraph_unit_energy.units import process_units
 from hazgraph_unit_energy.working import TERM_NAMES, Grading, working
 
 CRITERION = "unit_energy.category"
@@ -105,7 +106,7 @@ def _doubts(at: str, potential: Potential, settings: Settings) -> Iterator[Doubt
 def unused_feeds(facility: Facility) -> Iterator[Finding]:
     for link, feed in facility.links_with(Feed):
         ends = (link.target, link.source) if feed.backflow else (link.target,)
-        if not any(facility.nodes[end].table(ProcessUnit) for end in ends):
+        if facility.derived(process_units).keys().isdisjoint(ends):
             yield Finding(
                 criterion="unit_energy.unused_feed",
                 subject=link.id,

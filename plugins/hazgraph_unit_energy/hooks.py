@@ -12,13 +12,16 @@ from hazgraph.plugin import (
     Facility,
     Figure,
     Finding,
+    Holding,
     Initiator,
     InputError,
+    Judged,
     LossOfContainment,
     Measure,
     Plugin,
     Problem,
     Reading,
+    Release,
     Units,
     VapourCloudExplosion,
     hookimpl,
@@ -26,6 +29,7 @@ from hazgraph.plugin import (
 from hazgraph_unit_energy.events import Depressurisation, EnergyRelease, consequences
 from hazgraph_unit_energy.inputs import Feed, ProcessUnit, Settings
 from hazgraph_unit_energy.measures import Bund, Shutoff
+from hazgraph_unit_energy.units import process_units, table_problems
 
 
 @hookimpl
@@ -36,16 +40,19 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"unit": ProcessUnit},
         links={"pipe": Feed, "duct": Feed, "opening": Feed},
-        follows=(Depressurisation, LossOfContainment),
-        raises=(Depressurisation, LossOfContainment, VapourCloudExplosion),
+        follows=(Depressurisation, LossOfContainment, Release),
+        raises=(Depressurisation, LossOfContainment, VapourCloudExplosion, Judged),
     )
 
 
 @hookimpl
 def validate(facility: Facility) -> Iterator[Problem]:
-    if not facility.nodes_with(ProcessUnit):
+    if not facility.derived(process_units):
         for link, _ in facility.links_with(Feed):
             yield Problem(("links", link.id, "unit_energy"), f"feeds {link.target!r}, which has no such table")
+        return
+    if problems := list(table_problems(facility)):
+        yield from problems
         return
     from hazgraph_unit_energy.model import potentials
 
@@ -57,18 +64,25 @@ def validate(facility: Facility) -> Iterator[Problem]:
 
 @hookimpl
 def hazard_source(facility: Facility) -> Iterator[Initiator]:
+    for at, unit in facility.derived(process_units).items():
+        yield Initiator(Depressurisation(at=at), unit.frequency)
+
+
+@hookimpl
+def holdings(facility: Facility) -> Iterator[Holding]:
     for node, unit in facility.nodes_with(ProcessUnit):
-        yield Initiator(Depressurisation(at=node.id), unit.frequency)
+        if unit.gas or unit.liquid:
+            yield Holding(node.id, unit.gas.pressure if unit.gas else None)
 
 
 @hookimpl
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effect | Escalation]:
-    if broken := [event for event in events if facility.nodes[event.at].table(ProcessUnit)]:
+    if broken := [event for event in events if event.at in facility.derived(process_units)]:
         from hazgraph_unit_energy.model import potentials
 
         units = facility.derived(potentials)
         for event in broken:
-            yield from consequences(event, units[event.at])
+            yield from consequences(facility, event, units[event.at])
 
 
 @hookimpl
@@ -84,7 +98,7 @@ def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Ite
 
 @hookimpl
 def worse_readings(facility: Facility) -> Iterable[Reading]:
-    if not facility.nodes_with(ProcessUnit):
+    if not facility.derived(process_units):
         return ()
     from hazgraph_unit_energy import readings
 

@@ -10,7 +10,6 @@ from hazgraph.plugin import (
     Density,
     Duration,
     Frequency,
-    InputError,
     Length,
     Mass,
     MassFlow,
@@ -199,7 +198,7 @@ class ProcessUnit:
     """A unit whose energy potential is assessed."""
 
     heat_of_combustion: HeatOfCombustion | None = None
-    """Of the unit's gas and vapour. Needed unless each phase gives its own."""
+    """Of the unit's gas and vapour. Needed unless each phase gives its own, or the unit has `contents`."""
     gas: Gas | None = None
     """The gas that it holds."""
     liquid: Liquid | None = None
@@ -218,12 +217,12 @@ class ProcessUnit:
     """How often it breaks open by itself. Without it, the unit explodes only when something else breaks it."""
     ignition_probability: Probability | None = None
     """That its cloud explodes once it has broken open. The default is 1."""
+    from_contents: bool = field(default=False, metadata={"key": None})  # its gas and liquid are the unit's `contents`
 
-    def __attrs_post_init__(self) -> None:
-        if self.heat_of_combustion is None:
-            phases = [phase for phase in (self.gas, self.liquid) if phase]
-            if not phases or not all(map(_has_heat_of_combustion, phases)):
-                raise InputError(Problem("heat_of_combustion", "missing"))
+    @property
+    def has_heat_of_combustion(self) -> bool:
+        phases = [phase for phase in (self.gas, self.liquid) if phase]
+        return self.heat_of_combustion is not None or (bool(phases) and all(map(_has_heat_of_combustion, phases)))
 
 
 def _has_heat_of_combustion(phase: Gas | Liquid) -> bool:

@@ -5,7 +5,8 @@ from typing import Annotated
 from attrs import evolve, frozen
 
 from hazgraph.plugin import Duration, Facility, InputError, Length, LinkId, Measure, Problem, Ref
-from hazgraph_unit_energy.inputs import Feed, ProcessUnit, SpillArea
+from hazgraph_unit_energy.inputs import Feed, ProcessUnit, Spill, SpillArea
+from hazgraph_unit_energy.units import process_units
 
 
 @frozen(kw_only=True)
@@ -39,6 +40,14 @@ class Bund(Measure):
     def apply(self, facility: Facility) -> Facility:
         node = facility.nodes[self.at]
         unit = node.table(ProcessUnit)
+        if contents := node.contents:
+            area = self.area if contents.bund is None else min(contents.bund, self.area)
+            node = evolve(node, contents=evolve(contents, bund=area))
+            if unit is None or unit.spill is None:
+                if self.depth and self.area == area and self.at in facility.derived(process_units):
+                    spill = Spill(area=area, depth=self.depth, method="formulas")
+                    node = node.with_table(evolve(unit or ProcessUnit(), spill=spill))
+                return facility.replace(node)
         if unit is None or unit.spill is None:
             raise InputError(Problem("at", f"unit {self.at!r} has no unit_energy.spill to confine"))
         spill = unit.spill

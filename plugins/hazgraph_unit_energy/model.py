@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from hazgraph.limits import exceeds
-from hazgraph.plugin import Facility, InputError, Problem
+from hazgraph.plugin import AGREEMENT, Facility, InputError, Problem, Stock
 from hazgraph_unit_energy import data, physics
 from hazgraph_unit_energy.contents import Contents, GasState, Remarks, contents_by_unit
 from hazgraph_unit_energy.feeds import Inflow, inflows_of
@@ -71,6 +71,11 @@ def _potential(facility: Facility, at: str, contents: Mapping[str, Contents], se
     held = contents[at]
     unit, gas, liquid = held
     remarks = Remarks([], [])
+    if stock := facility.stocks.get(at):
+        _compare(facility, at, stock, held)
+        remarks.assumptions.extend(stock.assumptions if unit.from_contents else ())
+        if unit.from_contents and liquid and not facility.is_stated("nodes", at, "unit_energy", "spill"):
+            remarks.assumptions.append("The spill is 5 mm deep, within any bund and floor, and follows the formulas.")
     expansion = _expansion(gas, facility.site.pressure, settings, remarks) if gas else None
     inflows = inflows_of(facility, at, contents, remarks)
     fed = {"gas": 0.0, "liquid": 0.0}
@@ -93,6 +98,18 @@ def _potential(facility: Facility, at: str, contents: Mapping[str, Contents], se
     if not math.isfinite(energy + sum(each.mass_flow for each in inflows) + (sum(pool.wanted) if pool else 0.0)):
         raise OverflowError
     return Potential(held, expansion, inflows, pool, terms, energy, remarks)
+
+
+def _compare(facility: Facility, at: str, stock: Stock, held: Contents) -> None:
+    """The table's own gas and liquid, where it states them beside `contents`, must be as much."""
+    stated = [key for key in ("gas", "liquid") if facility.is_stated("nodes", at, "unit_energy", key)]
+    contents = facility.nodes[at].contents
+    # A measure changes only one of the two.
+    if stated and stock.mass < math.inf and contents and contents.most_mass is None:
+        mass = sum(phase.mass for phase in (held.gas, held.liquid) if phase)
+        if not math.isclose(mass, stock.mass, rel_tol=AGREEMENT):
+            cause = f"gives {mass:.4g} kg, but the unit's `contents` give {stock.mass:.4g} kg"
+            raise InputError(Problem(("nodes", at, "unit_energy", stated[0]), cause))
 
 
 def _expansion(gas: GasState, ambient: float, settings: Settings, remarks: Remarks) -> Expansion:

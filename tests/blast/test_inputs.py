@@ -17,7 +17,7 @@ GAS = {
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"gas": "silan"}, "blast.gas: .*did you mean 'silane'"),
+        ({"gas": "silan"}, "blast.gas: unknown substance 'silan'.* silane"),
         ({"flammable_mass": "-1 kg"}, "blast.flammable_mass"),
         ({"flammable_mass": "1e39 kg"}, "beyond anything"),
         ({"orifice": "5 mm"}, "blast.orifice: describes a jet"),

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import blast_oracle as oracle
+from hazgraph.substances._gas_flow import may_condense, real_throat
 from hazgraph_blast import GASES, BlastCurves, burning_share, cloud_mass, free_jet, jet_overpressure
 from hazgraph_blast.data import PRINTED_LEVELS
 from hazgraph_blast.physics.clouds import cloud_radius
-from hazgraph_blast.physics.flow import may_condense, real_throat
 
 SILANE = GASES["silane"]
 ENERGIES = st.floats(4, 13).map(lambda power: 10**power)

@@ -19,8 +19,17 @@ from hazgraph._reading.shapes import Choice, Keyed, Listed, Record, fields_of, o
 from helpers import EXAMPLES, FACILITIES, LAB6
 
 HERE = Path(__file__).parent
-MODULES = ("hazgraph", "hazgraph.plugin", "hazgraph.graph", "hazgraph.limits", "hazgraph.testing", "hazgraph_blast")
-BUNDLED = ("blast", "domino", "dust", "embers", "odh", "unit_energy")
+MODULES = (
+    "hazgraph",
+    "hazgraph.plugin",
+    "hazgraph.graph",
+    "hazgraph.limits",
+    "hazgraph.parts",
+    "hazgraph.substances",
+    "hazgraph.testing",
+    "hazgraph_blast",
+)
+BUNDLED = ("blast", "domino", "dust", "embers", "exposure", "leaks", "odh", "unit_energy")
 ORIFICE = "odh.restrictors.inlet.diameter"
 OUTPUTS = [
     ["assess", EXAMPLES / "silicon-works.toml"],
@@ -105,7 +114,7 @@ def file_keys():
     }
     for name, plugin in plugins.loaded.items():
         declared = plugin.declared
-        classes[name] = declared.settings
+        classes |= {name: declared.settings} if declared.settings else {}
         for tables in (declared.nodes, declared.links):
             classes |= {
                 f"{'|'.join(kind for kind in tables if tables[kind] is cls)}.{name}": cls for cls in tables.values()
@@ -146,7 +155,8 @@ def test_the_public_surface_is_as_pinned(run, tmp_path):
     present = sorted({*python_names(), *constructors(), *flags(), *file_keys(), *json_keys(run), *value_names()})
     (tmp_path / "public_surface.txt").write_text("\n".join(present) + "\n", "utf-8")
     pinned = (HERE / "public_surface.txt").read_text("utf-8").splitlines()
-    assert sorted(set(pinned) - set(present)) == [], "these have gone, which breaks a promise"
+    kept = {*present, *(f"{line} (required)" for line in present)}  # a key may become optional
+    assert sorted(set(pinned) - kept) == [], "these have gone, which breaks a promise"
     assert sorted(set(present) - set(pinned)) == [], f"if these are here to stay, copy them from {tmp_path}"
 
 

@@ -6,7 +6,6 @@ import sys
 import pytest
 
 import hazgraph
-from hazgraph_odh import data
 from odh_oracle import build, leak, room, value
 
 NITROGEN = 8.314462618 / 0.02801348  # J/(kg K)
@@ -70,10 +69,6 @@ def test_only_pipes_over_two_inches_have_large_leaks(bore, large):
     assert ("pipe/large_leak" in releases(parts={"pipe": "1 m"}, pressure="2 bar", bore=bore)) == large
 
 
-def test_every_shipped_part_can_leak():
-    assert all(data.failure_modes()[part] for part in data.PARTS)
-
-
 @pytest.mark.parametrize(
     ("stated", "mass"),
     [
@@ -89,16 +84,6 @@ def test_inventories(stated, mass):
     found = releases({"gases": {"r14": {"molar_mass": "88 g/mol"}}}, flow="1 kg/s", **stated)["line"]
     assert value(found, "duration") == pytest.approx(mass, rel=1e-3)
     assert bool(found.warnings) == (stated.get("inventory") == "10 m^3")
-
-
-@pytest.mark.parametrize("name", data.GASES)
-def test_gas_properties_are_those_of_coolprop(name):
-    props = pytest.importorskip("CoolProp.CoolProp").PropsSI
-    *shipped, fluid = data.GASES[name]
-    heat = props("Cp0molar", "T", 293.15, "P", 1e5, fluid)
-    liquid = props("D", "P", max(101325, 1.0001 * props("ptriple", fluid)), "Q", 0, fluid)
-    reference = [props("M", fluid), heat / (heat - 8.31446), liquid, props("Tcrit", fluid), props("pcrit", fluid)]
-    assert shipped == pytest.approx(reference, rel=2e-3)
 
 
 def test_liquid_and_cold_releases():

@@ -1,6 +1,6 @@
 """A plugin that asks a batch for a class which it does not follow gets nothing, and would pass. This catches that."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Self, TypeVar
 
 from hazgraph._hooks.registry import Loaded
@@ -17,10 +17,11 @@ class Watched(Batch[T]):
     """A batch that adds each class that it is asked for to `asked`."""
 
     asked: dict[Any, None]
+    before: Sequence[Sequence[T]]
 
-    def __new__(cls, items: Iterable[T], asked: dict[Any, None]) -> Self:
+    def __new__(cls, items: Iterable[T], asked: dict[Any, None], before: Sequence[Sequence[T]] = ()) -> Self:
         batch = super().__new__(cls, items)
-        batch.asked = asked
+        batch.asked, batch.before = asked, before
         return batch
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -29,6 +30,10 @@ class Watched(Batch[T]):
     def of(self, cls: type[S]) -> list[S]:
         self.asked.update(dict.fromkeys(cls if isinstance(cls, tuple) else (cls,)))
         return super().of(cls)
+
+    def earlier(self, cls: type[S]) -> list[S]:
+        self.asked[cls] = None
+        return [item for batch in self.before for item in batch if isinstance(item, cls)]
 
 
 def unfollowed(plugin: Loaded, asked: Iterable[Any]) -> Iterator[Any]:

@@ -60,6 +60,19 @@ class EventGraph(Chains):
         others = [each for each in self.found.initiators if not isinstance(self.events[each[0]], classes)]
         return EventGraph(self.found._replace(initiators=others), self._site)
 
+    def together(self, events: Iterable[Event]) -> Likelihood:
+        chances: dict[int, list[float]] = {}
+        for index in {self.found.numbers[event] for event in events}:
+            for origin, bounds in {**self.onward({index: 1.0}), index: Bounds(1.0, 1.0)}.items():
+                chances.setdefault(origin, []).append(bounds.upper)
+        # Of any two that happen, one is not the likeliest.
+        several = {origin: min(1.0, math.fsum(sorted(each)[:-1])) for origin, each in chances.items()}
+        frequency, conditional = (
+            math.fsum(weight * several.get(origin, 0.0) for origin, weight in initiators.items())
+            for initiators in (self.own, self.unquantified)
+        )
+        return Likelihood(frequency, 0.0, min(1.0, conditional))
+
     @cached_property
     def events(self) -> list[Event]:
         return list(self.found.numbers)

@@ -10,8 +10,9 @@ from hazgraph._engine.asking import Watched, check_asked
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Loaded
 from hazgraph._model.errors import HazgraphError, PluginError, blamed_on
-from hazgraph._model.events import SHARED_EVENTS, Effect, Escalation, Event, Initiator
+from hazgraph._model.events import Effect, Escalation, Event, Initiator
 from hazgraph._model.facility import Facility
+from hazgraph._model.releases import SHARED_EFFECTS, SHARED_EVENTS
 
 # A model that keeps inventing new events would never end. Real chains stay far below these.
 _ROUNDS, _ROUNDS_PER_NODE = 1_000, 20
@@ -33,6 +34,7 @@ def propagate(facility: Facility) -> Propagation:
     plugins = plugins_of(facility)
     found = Propagation({}, [], [], {}, [], {})
     fresh: list[Event] = []
+    heard: dict[Loaded, list[list[Event]]] = {}
     followed = tuple(cls for plugin in plugins.loaded.values() for cls in plugin.declared.follows)
 
     def number(plugin: Loaded, event: Event) -> int:
@@ -51,6 +53,8 @@ def propagate(facility: Facility) -> Propagation:
             raise PluginError(plugin.name, f"named a cause that never happened: {outcome.cause!r}")
         if isinstance(outcome, Effect):
             _check_place(facility, plugin, outcome)
+            if isinstance(outcome, SHARED_EFFECTS) and not isinstance(outcome, plugin.declared.raises):
+                raise PluginError(plugin.name, f"gave a {type(outcome).__name__}, which its `raises` does not list")
             found.effects.setdefault(plugin.name, []).append(outcome)
         elif not _is_within(outcome.probability, 1.0):
             raise PluginError(plugin.name, f"gave {outcome.event.describe()} a probability of {outcome.probability!r}")
@@ -59,7 +63,12 @@ def propagate(facility: Facility) -> Propagation:
 
     def news_for(events: list[Event], plugin: Loaded) -> dict[str, Any] | None:
         batch = [event for event in events if isinstance(event, plugin.declared.follows)]
-        return {"facility": facility, "events": Watched(batch, found.asked.setdefault(plugin, {}))} if batch else None
+        if not batch:
+            return None
+        before = heard.setdefault(plugin, [])
+        watched = Watched(batch, found.asked.setdefault(plugin, {}), tuple(before))
+        before.append(batch)
+        return {"facility": facility, "events": watched}
 
     for plugin, initiators in plugins.call("hazard_source", Initiator, lambda _: {"facility": facility}):
         with blamed_on(plugin.name, "hazard_source"):
@@ -111,7 +120,8 @@ def _check_all_followed(facility: Facility, found: Propagation, followed: tuple[
     """What nobody follows ends a chain early, so it is never dropped in silence."""
     plugins = plugins_of(facility)
     for name, effects in found.effects.items():
-        if "criterion" not in plugins.loaded[name].hooks and not all(isinstance(each, followed) for each in effects):
+        judged = (*followed, *SHARED_EFFECTS)
+        if "criterion" not in plugins.loaded[name].hooks and not all(isinstance(each, judged) for each in effects):
             raise PluginError(name, "has effects, but no criterion to judge them")
     for event in {type(event): event for event in found.numbers}.values():
         if not isinstance(event, followed):

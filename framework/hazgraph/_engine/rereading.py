@@ -207,11 +207,11 @@ def _read_as(facility: Facility, readings: Iterable[Reading]) -> Facility:
         element, plugin = changed.get(place, reading.at), plugins.named(reading.code.partition(".")[0])
         tables = plugin.declared.links if isinstance(element, Link) else plugin.declared.nodes
         with blamed_on(plugin.name, f"the reading {reading.code}"):
-            cls = tables[element.kind]
-            table = reading.change(element.table(cls))
+            cls = tables.get(element.kind, type(element))
+            table = reading.change(element if isinstance(element, cls) else element.table(cls))
         if not isinstance(table, cls):
             raise PluginError(plugin.name, f"gave a {type(table).__name__} from {reading.code}, not a {cls.__name__}")
-        changed[place] = element.with_table(table)
+        changed[place] = table if isinstance(table, Node | Link) else element.with_table(table)
     return facility.replace(*changed.values())
 
 

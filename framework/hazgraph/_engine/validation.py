@@ -1,6 +1,7 @@
 """Checks that need the whole facility."""
 
 from hazgraph._engine.variants import vary, with_requirements
+from hazgraph._hooks.contract import LEAKS
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.errors import InputError, Problem, refuse
 from hazgraph._model.facility import Facility, source_of
@@ -13,7 +14,16 @@ def validate(facility: Facility) -> None:
         for node in facility.nodes.values()
         if node.inside and any(outer is node for outer in facility.containers(node.id))
     ]
-    for _, found in plugins_of(facility).call("validate", Problem, lambda _: {"facility": facility}):
+    plugins = plugins_of(facility)
+    try:
+        stocked = [] if problems else list(facility.stocks)
+    except InputError as error:
+        raise InputError(*map(source_of(facility).locate, error.problems)) from None
+    if stocked and LEAKS not in plugins.loaded:
+        raise plugins.broken.get(LEAKS) or InputError(
+            source_of(facility).locate(Problem(("nodes", stocked[0], "contents"), f"needs the plugin {LEAKS!r}"))
+        )
+    for _, found in plugins.call("validate", Problem, lambda _: {"facility": facility}):
         problems += found
     refuse(map(source_of(facility).locate, problems))
 

@@ -12,10 +12,17 @@ from hazgraph._hooks.specs import HOOKS, PROJECT
 from hazgraph._model.elements import Link, LinkKind, Node, NodeKind
 from hazgraph._model.errors import unknown
 from hazgraph._model.events import Effect, Event
+from hazgraph._model.releases import SHARED_EFFECTS
 from hazgraph._model.version import PLUGIN_API
 
-TOP_LEVEL_KEYS = ("format", "name", "description", "site", "nodes", "links", "measures", "cases", "accepted", "tables")
-_RESERVED = {*TOP_LEVEL_KEYS, *attrs.fields_dict(Node), *attrs.fields_dict(Link), "from", "to", PROJECT}
+TOP_LEVEL_KEYS = (
+    *("format", "name", "description", "site", "substances"),
+    *("nodes", "links", "measures", "cases", "accepted", "tables"),
+)
+LEAKS = "leaks"  # the plugin that reads the key of that name on a unit, and has no table of its own there
+_RESERVED = {*TOP_LEVEL_KEYS, *attrs.fields_dict(Node), *attrs.fields_dict(Link), "from", "to", PROJECT} - {LEAKS}
+# A plugin that is older than a hook may have a plain function of its name.
+_FIRST_HOOKS = set(HOOKS) - {"holdings", "worse_readings"}
 
 
 def is_subclass(cls: object, base: type | tuple[type, ...]) -> bool:
@@ -42,7 +49,7 @@ def declaration_faults(declared: Plugin) -> Iterator[str]:
             yield "needs a default for every field of its settings, since a file may leave the table out"
     if not all(is_subclass(cls, (Event, Effect)) for cls in declared.follows):
         yield "must list Event or Effect subclasses in `follows`"
-    if not all(is_subclass(cls, Event) for cls in declared.raises):
+    if not all(is_subclass(cls, (Event, *SHARED_EFFECTS)) for cls in declared.raises):
         yield "must list Event subclasses in `raises`"
 
 
@@ -53,7 +60,7 @@ def hook_faults(namespace: object, declared: Plugin, hooks: Mapping[str, Sequenc
         if any(each.wrapper or each.hookwrapper for each in implementations):
             yield f"wraps {name}, but no plugin may change the results of another"
     for name in HOOKS:
-        if name not in hooks and callable(getattr(namespace, name, None)):
+        if name not in hooks and name in _FIRST_HOOKS and callable(getattr(namespace, name, None)):
             yield f"defines {name} without marking it with @hookimpl"
     if "consequence_model" in hooks and not declared.follows:
         yield "has a consequence_model, but its `follows` lists no event class"

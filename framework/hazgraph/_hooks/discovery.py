@@ -1,7 +1,7 @@
 """Finding plugins: by entry point, in single files, and as objects."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from importlib import import_module, metadata
 from os import PathLike
 from pathlib import Path
@@ -15,6 +15,7 @@ from hazgraph._hooks.registry import Offer, Plugins, Registry
 from hazgraph._hooks.specs import PROJECT
 from hazgraph._model.errors import InputError, PluginError, Problem, describe_error
 from hazgraph._model.facility import Facility, source_of
+from hazgraph._model.releases import Holding
 from hazgraph._model.source import Roster, Source
 
 
@@ -71,6 +72,16 @@ def plugins_of(read: Facility | Source) -> Registry:
     if (plugins := _loaded_for.get(roster)) is None:
         plugins = _loaded_for[roster] = _load(evolve(roster))
     return plugins
+
+
+def holdings(facility: Facility) -> Mapping[str, float | None]:
+    """The units that hold something, by their `contents` or by any plugin's table, each with its pressure if known."""
+    found = {at: stock.pressure for at, stock in facility.stocks.items()}
+    for _, held in plugins_of(facility).call("holdings", Holding, lambda _: {"facility": facility}):
+        for at, pressure in held:
+            if at not in facility.stocks:
+                found[at] = max(filter(None, (pressure, found.get(at))), default=None)
+    return dict(sorted(found.items()))
 
 
 def _portable(plugin: object) -> object:

@@ -14,6 +14,7 @@ from hazgraph._model.events import Batch, Effect, Escalation, Event, Initiator
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import Finding
 from hazgraph._model.measures import Measure
+from hazgraph._model.releases import Holding
 
 PROJECT = "hazgraph"
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -28,6 +29,10 @@ class Hooks(Protocol):
     @hookspec
     def validate(self, facility: Facility) -> Iterable[Problem]:
         """Report bad input that no single table shows. It runs before anything is calculated."""
+
+    @hookspec
+    def holdings(self, facility: Facility) -> Iterable[Holding]:
+        """Name the units that hold something by the plugin's own tables, so that others know what can be broken."""
 
     @hookspec
     def hazard_source(self, facility: Facility) -> Iterable[Initiator]:

@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 from attrs import field, frozen
 
-from hazgraph._model.elements import NOT_A_KEY
-from hazgraph._model.fields import Ref, Unit
+from hazgraph._model.fields import NOT_A_KEY, Ref, Unit
 from hazgraph._model.frozen import FrozenDict
 
 MeasureId = Annotated[str, Ref("measures")]

@@ -43,3 +43,7 @@ class Chains:
     def apart_from(self, *classes: type[Event]) -> "Chains":
         """The same chains without the initiating events of these classes."""
         raise NotImplementedError
+
+    def together(self, events: Iterable[Event]) -> Likelihood:
+        """An upper bound on how likely one initiating event is to bring about two or more of these."""
+        raise NotImplementedError

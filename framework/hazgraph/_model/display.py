@@ -7,7 +7,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from hazgraph._model.errors import InputError, unknown
-from hazgraph._model.fields import GAS_CONSTANT
+from hazgraph.substances import GAS_CONSTANT
 
 Numbers = TypeVar("Numbers", float, NDArray[np.float64])
 UnitSystem = Literal["si", "us"]

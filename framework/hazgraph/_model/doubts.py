@@ -44,7 +44,8 @@ class Doubt:
 class Reading:
     """A worse way to read a plugin's table on one node or link.
 
-    `change` takes that table, or None where there is none, and returns it as this reading has it. hazgraph assesses
+    `change` takes that table, or None where there is none, and returns it as this reading has it. A plugin that
+    has no table for that kind gets the node or link itself. hazgraph assesses
     the changed facility, and gives a `Doubt` to each finding of any plugin whose verdict is then worse. The other
     fields are that doubt's.
     """

@@ -1,12 +1,15 @@
 """The parts of a facility: its site, its nodes and its links. All numbers are SI."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from attrs import Factory, evolve, field, frozen
 
+from hazgraph._model.contents import Contents, Leak
+from hazgraph._model.errors import Problem, refuse
 from hazgraph._model.fields import (
+    NOT_A_KEY,
     YEAR,
     Area,
     Coordinate,
@@ -17,6 +20,7 @@ from hazgraph._model.fields import (
     Probability,
     Ref,
     Temperature,
+    Unit,
     Volume,
     VolumeFlow,
 )
@@ -28,14 +32,19 @@ NodeKind = Literal["room", "unit", "filter", "junction", "building", "outdoors"]
 LinkKind = Literal["duct", "pipe", "opening"]
 Position = tuple[Coordinate, Coordinate] | tuple[Coordinate, Coordinate, Coordinate]
 
-NOT_A_KEY = {"key": None}
+
+def _standard_pressure(elevation: float) -> float:
+    """The troposphere of the U.S. Standard Atmosphere, 1976."""
+    return 101325.0 * math.pow(1 - 2.25577e-5 * elevation, 5.25588)
 
 
 @frozen(kw_only=True)
 class Site:
     """What holds for the whole facility."""
 
-    pressure: Pressure = 101325.0
+    elevation: Annotated[float, Unit("m", at_least=-5000, at_most=11000)] = 0.0
+    """Above sea level. It sets the pressure, unless that is stated."""
+    pressure: Pressure = Factory(lambda site: _standard_pressure(site.elevation), takes_self=True)
     """Absolute. Gauge pressures are relative to it."""
     temperature: Temperature = 293.15
     """Of the air, indoors and out."""
@@ -87,6 +96,27 @@ class Node(Element):
     """Floor area × height unless stated."""
     occupancy: Probability = 1.0
     """The share of the time for which someone is there."""
+    air_changes: Frequency | None = None
+    """Of a room or a building: ventilation that needs no fan, in its own volumes."""
+    contents: Contents | None = None
+    """What a unit holds."""
+    leaks: Mapping[str, Leak] = FrozenDict()
+    """The ways in which a unit loses its contents, by name."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.contents or self.leaks or self.air_changes is not None:
+            refuse(self._problems())
+
+    def _problems(self) -> Iterator[Problem]:
+        for key in ("contents", "leaks"):
+            if getattr(self, key) and self.kind != "unit":
+                yield Problem(key, f"only a unit takes this: add one, with `inside` if it is in this {self.kind}")
+        if self.leaks and self.contents is None and self.kind == "unit":
+            yield Problem("contents", "missing: `leaks` needs to know what escapes")
+        if self.air_changes is not None and self.kind not in ("room", "building"):
+            yield Problem("air_changes", "only a room or a building takes this")
+        elif self.air_changes and self.volume is None:
+            yield Problem("volume", "missing: `air_changes` needs it")
 
 
 @frozen(kw_only=True)

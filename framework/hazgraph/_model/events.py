@@ -65,6 +65,10 @@ class Batch(tuple[T, ...]):
         """Those of one class, subclasses included."""
         return [item for item in self if isinstance(item, cls)]
 
+    def earlier(self, cls: type[S]) -> list[S]:
+        """The events of one class in the batches that this consequence model has had before."""
+        return []
+
 
 @frozen(kw_only=True)
 class Fire(Event):
@@ -98,6 +102,3 @@ class BlastLoad(Event):
     def radius(self, overpressure: float) -> float:
         """The distance in m beyond which the overpressure stays below this one."""
         raise NotImplementedError
-
-
-SHARED_EVENTS = (Fire, LossOfContainment, VapourCloudExplosion, BlastLoad)

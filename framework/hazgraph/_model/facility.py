@@ -9,11 +9,15 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from attrs import evolve, field, fields, frozen
 
 from hazgraph._model.cases import Candidate, Case
+from hazgraph._model.contents import SubstanceEntry
 from hazgraph._model.doubts import Acceptance
 from hazgraph._model.elements import Link, Node, Site
+from hazgraph._model.errors import InputError, Problem, refuse
 from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.paths import value_at
 from hazgraph._model.source import Source
+from hazgraph._model.stocks import Filling, Stock, entry_problems, substance_named
+from hazgraph.substances import Substance
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -32,6 +36,7 @@ class Facility:
     measures: Mapping[str, Candidate]
     cases: Mapping[str, Case]
     accepted: Mapping[str, Acceptance] = FrozenDict()
+    substances: Mapping[str, SubstanceEntry] = FrozenDict()
     applied: tuple[str, ...] = ()  # the measures that are in place
     _settings: Mapping[type, Any]
     _source: Source = field(eq=False)
@@ -91,6 +96,18 @@ class Facility:
                 return x, y, z
         return None
 
+    def substance(self, name: str) -> Substance:
+        """A substance by any of its names, with the file's changes. Raises InputError if there is none."""
+        try:
+            return substance_named(name, self.substances)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+
+    @property
+    def stocks(self) -> Mapping[str, Stock]:
+        """The state and the amount of each unit's `contents`, by node."""
+        return self.derived(_stocks)
+
     def is_stated(self, *path: str) -> bool:
         """Whether the input gives this key. A default that is used in its place belongs in the assumptions."""
         return value_at(self._source.document, path) is not None
@@ -132,6 +149,26 @@ def _merged(old: Mapping[str, T], new: Mapping[str, T]) -> Mapping[str, T]:
         return old
     merged = {**old, **new}
     return FrozenDict(merged if len(merged) == len(old) else sorted(merged.items()))
+
+
+def _stocks(facility: Facility) -> Mapping[str, Stock]:
+    refuse(entry_problems(facility.substances))
+    found = {}
+    problems: list[Problem] = []
+    for node in facility.nodes.values():
+        if node.contents:
+            floor = facility.nodes[node.inside].floor_area if node.inside else None
+            try:
+                substance = substance_named(node.contents.substance, facility.substances)
+                found[node.id] = Filling(node, node.contents, substance, facility.site, floor).stock()
+            except InputError as error:
+                problems += [Problem(("nodes", node.id, *each.path), each.cause) for each in error.problems]
+            except ValueError as error:
+                problems.append(Problem(("nodes", node.id, "contents", "substance"), str(error)))
+            except ArithmeticError:
+                problems.append(Problem(("nodes", node.id, "contents"), "its numbers are too extreme to compute"))
+    refuse(problems)
+    return FrozenDict(found)
 
 
 def _adjacency(facility: Facility) -> list[dict[str, tuple[Link, ...]]]:

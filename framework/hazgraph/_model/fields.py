@@ -5,7 +5,8 @@ from typing import Annotated, Literal, NamedTuple
 
 HOUR = 3600.0  # s
 YEAR = 365.25 * 24 * HOUR  # s
-GAS_CONSTANT = 8.314462618  # J/(mol K)
+
+NOT_A_KEY = {"key": None}  # the metadata of a field that no file can state
 
 Verdict = Literal["pass", "review", "fail", "info"]
 

@@ -6,9 +6,10 @@ from typing import Any, TypeVar, get_args
 
 from attrs import evolve
 
-from hazgraph._hooks.contract import TOP_LEVEL_KEYS
+from hazgraph._hooks.contract import LEAKS, TOP_LEVEL_KEYS
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.cases import Candidate, Case
+from hazgraph._model.contents import SubstanceEntry
 from hazgraph._model.doubts import Acceptance
 from hazgraph._model.elements import Link, LinkKind, Node, NodeKind, Site
 from hazgraph._model.errors import InputError, Problem, blamed_on, refuse, unknown
@@ -66,6 +67,7 @@ class _Assembly:
                 measures=self.section("measures", self.candidate),
                 cases=self.section("cases", lambda _, raw: record(raw, Case)),
                 accepted=self.section("accepted", lambda _, raw: record(raw, Acceptance)),
+                substances=self.section("substances", lambda _, raw: record(raw, SubstanceEntry)),
                 source=self.source,
             )
         if BASE_CASE in facility.cases:
@@ -131,7 +133,7 @@ class _Assembly:
         element = self.attempt((section, key), record, raw, cls, loaded)
         kind = raw.get("kind")
         tables = {}
-        for name in sorted(raw.keys() & loaded.keys()):
+        for name in sorted(raw.keys() & loaded.keys() - {LEAKS}):
             path = (section, key, name)
             classes = getattr(loaded[name].declared, section)
             if isinstance(kind, str) and kind in classes:

@@ -5,6 +5,7 @@ from typing import Any
 
 from hazgraph._hooks.registry import Registry
 from hazgraph._model.cases import Candidate, Case
+from hazgraph._model.contents import SubstanceEntry
 from hazgraph._model.doubts import Acceptance
 from hazgraph._model.elements import Link, Node, Site
 from hazgraph._model.errors import InputError, Problem, unknown
@@ -31,6 +32,7 @@ SECTIONS: Mapping[str, type] = {
     "measures": Candidate,
     "cases": Case,
     "accepted": Acceptance,
+    "substances": SubstanceEntry,
 }
 _AXES = {"x": "0", "y": "1", "z": "2"}
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from hazgraph._model.display import show_number
 from hazgraph._model.elements import Site
-from hazgraph._model.fields import GAS_CONSTANT, Amount, Unit
+from hazgraph._model.fields import Amount, Unit
 from hazgraph._reading.units import TEMPERATURE, parse_unit
+from hazgraph.substances import GAS_CONSTANT
 
 _NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL)

@@ -13,6 +13,7 @@ import attrs
 from hazgraph._hooks.discovery import registry_of
 from hazgraph._hooks.registry import Plugins, Registry
 from hazgraph._model.cases import Candidate, Case
+from hazgraph._model.contents import SubstanceEntry
 from hazgraph._model.doubts import Acceptance
 from hazgraph._model.elements import Link, Node
 from hazgraph._model.version import FORMAT
@@ -58,6 +59,7 @@ def schema(plugins: Plugins | None = None) -> Json:
         "links": _keyed(maker.element(Link, "links", registry)),
         "measures": _keyed(maker.measure(registry.measures)),
         "cases": _keyed(maker.record(Case)),
+        "substances": _keyed(maker.record(SubstanceEntry)),
         "accepted": _keyed(maker.record(Acceptance)),
     }
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "hazgraph facility"}

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hazgraph._hooks.registry import Registry
-from hazgraph._model.paths import KeyPath, format_path, leaves, value_at, with_value
+from hazgraph._model.paths import KeyPath, format_path, leaves, value_at
 from hazgraph._reading.lookup import SECTIONS, descend, entry_keys, keys_of, top_level, variety_key
 from hazgraph._reading.quantities import split_quantity
 from hazgraph._reading.shapes import Listed, Shape, Text, options_of
@@ -25,17 +25,14 @@ def facility_sheets(document: Mapping[str, Any], plugins: Registry) -> dict[str,
     sheets = {SETTINGS: Grid(["key", "value"], [[key, _cell(*each)] for key, each in settings.items()])}
     nodes = dict(document.get("nodes", {}))
     lists = {}
-    for title, (plugin, key, cls) in node_lists(plugins).items():
+    for title, (path, cls) in node_lists(plugins).items():
         rows = []
         for name, node in nodes.items():
-            if (items := value_at(node, (plugin, key))) and len(title) <= _LONGEST_TITLE:
+            if (items := value_at(node, path)) and len(title) <= _LONGEST_TITLE:
                 rows += [
                     {OWNER: (name, Text()), "id": (item, Text()), **_row(items[item], keys_of(cls))} for item in items
                 ]
-                rest = {other: value for other, value in node[plugin].items() if other != key}
-                nodes[name] = (
-                    with_value(node, (plugin,), rest) if rest else {each: node[each] for each in node if each != plugin}
-                )
+                nodes[name] = _without(node, path)
         if rows:
             lists[title] = _grid(rows)
     for section in SECTIONS:
@@ -47,6 +44,12 @@ def facility_sheets(document: Mapping[str, Any], plugins: Registry) -> dict[str,
                 [{"id": (name, Text()), **_row(entries[name], keys[varieties[name]])} for name in entries]
             )
     return sheets | lists
+
+
+def _without(table: Mapping[str, Any], path: tuple[str, ...]) -> dict[str, Any]:
+    """The table less one key, and less any table that this leaves empty."""
+    rest = _without(table[path[0]], path[1:]) if path[1:] else {}
+    return {key: rest if key == path[0] else value for key, value in table.items() if key != path[0] or rest}
 
 
 def _row(table: Mapping[str, Any], keys: Mapping[str, Shape]) -> Row:

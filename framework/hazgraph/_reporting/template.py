@@ -6,7 +6,7 @@ from attrs import NOTHING
 
 from hazgraph._hooks.registry import Registry
 from hazgraph._model.elements import Site
-from hazgraph._model.paths import KeyPath
+from hazgraph._model.paths import KeyPath, format_path
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.lookup import SECTIONS
 from hazgraph._reading.schema import field_docs
@@ -33,14 +33,14 @@ def template_sheets(
             tables[section] += [((each.name,), table) for each in declared for table in getattr(each, section).values()]
     offered = {kind: cls for kind, cls in plugins.measures.items() if kind.partition(".")[0] in (*names, kind)}
     tables["measures"] += [((), cls) for cls in offered.values()]
-    lists = {title: each for title, each in node_lists(plugins).items() if each.plugin in names}
+    lists = {title: each for title, each in node_lists(plugins).items() if each.path[0] in names}
     tables |= {title: [((), each.cls)] for title, each in lists.items()}
     sheets, choices, notes = {}, {("measures", "type"): list(offered)}, []
     for title, classes in tables.items():
         columns: dict[str, tuple[Shape, str]] = {}
         for prefix, cls in classes:
             for name, shape, doc in _columns(cls, prefix):
-                if not any(name.startswith(f"{each}.") for each in lists):
+                if not any(name.startswith(f"{format_path(each.path)}.") for each in lists.values()):
                     columns.setdefault(name, (shape, doc))
         notes += [[title, name, _holds(shape), doc] for name, (shape, doc) in columns.items()]
         plain = [name for name in columns if "NAME" not in name.split(".")]

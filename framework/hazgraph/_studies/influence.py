@@ -8,9 +8,10 @@ from hazgraph._engine.variants import apply_measure, with_measures, with_require
 from hazgraph._hooks.declarations import Plugin
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.errors import InputError
-from hazgraph._model.events import Effect
+from hazgraph._model.events import Effect, Event
 from hazgraph._model.facility import Facility
 from hazgraph._model.frozen import FrozenDict
+from hazgraph._model.releases import SHARED_EFFECTS
 
 
 def influences(base: Facility, measures: Sequence[str]) -> dict[str, set[str]]:
@@ -18,20 +19,26 @@ def influences(base: Facility, measures: Sequence[str]) -> dict[str, set[str]]:
     plugins = {name: each.declared for name, each in plugins_of(base).loaded.items()}
     touched = {measure: _touched(base, measure, plugins.values()) for measure in measures}
     found = {}
-    for name in plugins:
-        upstream = [name]
+    for name, plugin in plugins.items():
+        # An effect goes no further than the criterion that follows it.
+        upstream = [name, *(other for other in plugins if other != name and _shows(plugins[other], plugin))]
         for each in upstream:
-            upstream += [other for other in plugins if other not in upstream and _feeds(plugins[other], plugins[each])]
+            upstream += [
+                other for other in plugins if other not in upstream and _feeds(plugins[other], plugins[each], Event)
+            ]
         found[name] = {measure for measure in measures if not touched[measure].isdisjoint(upstream)}
     return found
 
 
-def _feeds(giver: Plugin, taker: Plugin) -> bool:
-    if any(issubclass(cls, Effect) for cls in taker.follows):
-        return True  # nobody declares which effects it makes
-    return any(
-        issubclass(given, taken) or issubclass(taken, given) for given in giver.raises for taken in taker.follows
-    )
+def _shows(giver: Plugin, taker: Plugin) -> bool:
+    # Only the shared effects are declared by those that make them.
+    undeclared = any(issubclass(cls, Effect) and cls not in SHARED_EFFECTS for cls in taker.follows)
+    return undeclared or _feeds(giver, taker, Effect)
+
+
+def _feeds(giver: Plugin, taker: Plugin, base: type) -> bool:
+    followed = [cls for cls in taker.follows if issubclass(cls, base)]
+    return any(issubclass(given, taken) or issubclass(taken, given) for given in giver.raises for taken in followed)
 
 
 def _touched(base: Facility, measure: str, plugins: Collection[Plugin]) -> set[str]:

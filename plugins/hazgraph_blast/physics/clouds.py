@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hazgraph.substances import Throat, gas_throat, ideal_throat
 from hazgraph_blast import data
 from hazgraph_blast.data import Gas
-from hazgraph_blast.physics.flow import Throat, paper_throat, real_throat
 from hazgraph_blast.physics.waves import Array, BlastCurves
 
 _ABOVE_ZERO = math.ulp(0)
@@ -60,20 +60,32 @@ def free_jet(
     pressure = _checked("pressure", pressure, ambient_pressure)
     temperature = _checked("temperature", temperature, _ABOVE_ZERO)
     if compressibility is None:
-        expand = partial(_fuller_throat, gas, ambient_pressure)
+        if not gas.has_critical_point:
+            raise ValueError("the equation of state needs the gas's critical point and acentric factor")
+        expand = partial(gas_throat, gas, ambient=ambient_pressure)
         throat = Throat(*_in_blocks(expand, len(Throat._fields), pressure, temperature))
     else:
         stated = _checked("compressibility", compressibility, _ABOVE_ZERO)
-        throat = paper_throat(gas, pressure, temperature, stated, ambient_pressure)
+        throat = ideal_throat(gas, pressure, temperature, stated, ambient_pressure)
     area = math.pi / 4 * _checked("orifice", orifice) ** 2 * _checked("discharge_coefficient", discharge_coefficient)
     mass_flow = throat.mass_flux * area
     flowing = throat.mass_flux > 0
     speed = throat.speed + (throat.pressure - ambient_pressure) / np.where(flowing, throat.mass_flux, np.inf)
-    density = gas.density(ambient_pressure, ambient_temperature)
-    diameter = np.sqrt(4 / (math.pi * density) * mass_flow / np.where(flowing, speed, np.inf))
+    ambient = gas.density(ambient_pressure, ambient_temperature)
+    mass, diameter, reach = jet_cloud(
+        gas, mass_flow, np.where(flowing, speed, np.inf), ambient, axial_decay, radial_decay
+    )
+    return Jet(mass_flow, mass, speed, diameter, reach, throat)
+
+
+def jet_cloud(
+    gas: Gas, mass_flow: Array, speed: Array, density: float, axial_decay: float, radial_decay: float
+) -> tuple[Array, Array, Array]:
+    """The second half of `free_jet`: the flammable mass, the notional diameter and the reach, from ṁ, u and ρ."""
+    diameter = np.sqrt(4 / (math.pi * density) * mass_flow / speed)
     core = axial_decay * math.sqrt(data.AIR_MOLAR_MASS / gas.molar_mass) * diameter
     mass = math.pi * density / (6 * radial_decay) * (gas.lower_limit**-2 - gas.upper_limit**-2) * core**3
-    return Jet(mass_flow, mass, speed, diameter, core / gas.lower_limit, throat)
+    return mass, diameter, core / gas.lower_limit
 
 
 def cloud_mass(
@@ -160,13 +172,6 @@ def _checked(name: str, values: ArrayLike, least: float = 0.0, most: float = sys
         bound = "above 0" if least == _ABOVE_ZERO else f"of at least {least:g}"
         raise ValueError(f"{name} must be a finite number {bound}, in SI units")
     return array
-
-
-def _fuller_throat(gas: Gas, ambient: float, pressure: Array, temperature: Array) -> Throat:
-    """The real gas's throat, with a flux no less than the paper's."""
-    real = real_throat(gas, pressure, temperature, ambient)
-    paper = paper_throat(gas, pressure, temperature, real.compressibility, ambient)
-    return real._replace(mass_flux=np.maximum(real.mass_flux, paper.mass_flux))
 
 
 def _in_blocks(compute: Callable[..., Sequence[Array]], results: int, *arguments: ArrayLike) -> list[Array]:

@@ -1,26 +1,14 @@
-"""How much gas or liquid passes a restrictor or a hole."""
+"""The source's formula for a restrictor, and the density of a gas that is far from ideal."""
 
 import math
 
-GAS_CONSTANT = 8.314462618  # J/(mol K)
+from hazgraph.substances import GAS_CONSTANT
+
 _INCH = 0.0254
 _PSI = 0.45359237 * 9.80665 / _INCH**2
 STANDARD_MOLAR_VOLUME = GAS_CONSTANT * (60 + 459.67) / 1.8 / (14.696 * _PSI)  # m³/mol at 60 °F and 14.696 psia
 SCFM = (12 * _INCH) ** 3 / 60 / STANDARD_MOLAR_VOLUME  # mol/s
 _AIR = 0.029  # kg/mol, as the reference rounds it
-
-
-def critical_ratio(k: float) -> float:
-    """r_c = (2/(k+1))^(k/(k−1)), the ratio of pressures below which the flow is choked.
-
-    No units. For an ideal gas with k > 1.
-
-    >>> round(critical_ratio(1.4), 3)
-    0.528
-
-    Isentropic flow of an ideal gas.
-    """
-    return math.pow(2 / (k + 1), k / (k - 1))
 
 
 def expansion_factor(ratio: float, beta: float, k: float) -> float:
@@ -50,32 +38,6 @@ def orifice_flow(
     """
     root = math.sqrt(drop * pressure / _PSI**2 / (1.8 * temperature * mass / _AIR))
     return 40700 / 60 * expansion * (diameter / _INCH) ** 2 * coefficient * root * SCFM
-
-
-def gas_flux(pressure: float, density: float, ratio: float, k: float) -> float:
-    """G = √(2k/(k−1) P₁ ρ₁ (r^(2/k) − r^((k+1)/k))), through an ideal nozzle.
-
-    Takes Pa and kg/m³, and gives kg/(m² s). The pressure ratio r lies between the critical one and 1.
-
-    >>> round(gas_flux(1e6, 11.49, 0.528, 1.4))
-    2321
-
-    Isentropic flow of an ideal gas.
-    """
-    return math.sqrt(2 * k / (k - 1) * pressure * density * (ratio ** (2 / k) - ratio ** ((k + 1) / k)))
-
-
-def liquid_flux(drop: float, density: float) -> float:
-    """G = √(2 ρ ΔP).
-
-    Takes Pa and kg/m³, and gives kg/(m² s). An upper bound for a liquid that flashes in the hole.
-
-    >>> liquid_flux(1e5, 500.0)
-    10000.0
-
-    Bernoulli's equation.
-    """
-    return math.sqrt(2 * density * drop)
 
 
 def rough_compressibility(reduced_pressure: float, reduced_temperature: float) -> float:

@@ -15,6 +15,7 @@ Array = NDArray[np.float64]
 _SAMPLES = 16  # each time that t doubles
 _MOST_DOUBLINGS = 40
 _SETTLED = 1e-6  # a share of gas
+_SETTLING, _CURVE_SAMPLES = 30.0, 400  # time constants, and points, of a lone room's curve
 # The first step, in units of the shortest time constant. A crossing is found by a line, and a peak by a parabola.
 _FINE, _COARSE = 1 / 64, 1 / 16
 
@@ -164,17 +165,22 @@ class OneRoom:
     def last_above(self, level: float, until: float) -> list[float]:
         return [until if self.at(until)[0] > level else self._time_to(level) if self.start > level else 0.0]
 
+    def sampled(self, until: float) -> tuple[Array, Array]:
+        """Times and x [room, sample], up to a time or until it has settled."""
+        times = min(until, _SETTLING / self.rate if self.rate else 0.0) * np.linspace(0.0, 1.0, _CURVE_SAMPLES) ** 2
+        return times, (self.start - (self.steady - self.start) * np.expm1(-self.rate * times))[None]
+
     def _time_to(self, level: float) -> float:
         gap = level - self.steady
         return math.log((self.start - self.steady) / gap) / self.rate if gap else math.inf
 
 
 class Rooms:
-    """The same for several rooms, sampled in time. `source` is b in the first room, in 1/s."""
+    """The same for several rooms, sampled in time. `source` is b, in 1/s."""
 
-    def __init__(self, rates: Array, source: float, start: Sequence[float]) -> None:
+    def __init__(self, rates: Array, source: Array, start: Sequence[float]) -> None:
         self.rates = rates[None]
-        self.steady = steady_state(self.rates, source * np.eye(1, len(rates))) if source else np.zeros((1, len(rates)))
+        self.steady = steady_state(self.rates, source[None]) if source.any() else np.zeros((1, len(rates)))
         self.offset = np.array([start]) - self.steady
         self.times, offsets = decay(self.rates, self.offset, _SETTLED)
         self.values = self.steady[..., None] + offsets
@@ -194,6 +200,10 @@ class Rooms:
 
     def last_above(self, level: float, until: float) -> list[float]:
         return [min(time, until) for time in last_above(*self._until(until), level)[0].tolist()]
+
+    def sampled(self, until: float) -> tuple[Array, Array]:
+        times, values = self._until(until)
+        return times[0], values[0]
 
     def _until(self, time: float) -> tuple[Array, Array]:
         if time >= self.times[0, -1]:

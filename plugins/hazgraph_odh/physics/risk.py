@@ -46,19 +46,6 @@ def hazard_class(rate: float, limits: Sequence[float]) -> int:
     return sum([reaches(rate, limit) for limit in limits])
 
 
-def tested_unavailability(failure_rate: float, interval: float) -> float:
-    """u = λT/2, for equipment whose failure shows only at its next test.
-
-    Takes 1/s and s. It overstates u as λT approaches 1.
-
-    >>> tested_unavailability(0.002, 10.0)
-    0.01
-
-    The mean of 1 − exp(−λt) over the interval, to first order.
-    """
-    return failure_rate * interval / 2
-
-
 def working_probabilities(count: int, unavailability: float, certain: bool = False) -> list[float]:
     """P(j) = C(n, j) (1 − u)^j u^(n−j), for j = 0 to n working. If `certain`, 1 stands in for 1 − u.
 

@@ -1,12 +1,18 @@
 """Worse ways to read the `unit_energy` tables. hazgraph assesses them, and raises a doubt where a verdict changes."""
 
+import math
 from collections.abc import Iterator
+from functools import partial
 
-from hazgraph.plugin import Facility, Reading
+from attrs import evolve
+
+from hazgraph.plugin import Facility, Reading, Site, Stock
+from hazgraph_unit_energy.inputs import ProcessUnit
 from hazgraph_unit_energy.model import potentials
 from hazgraph_unit_energy.readings.feeds import of_inflows, of_link
 from hazgraph_unit_energy.readings.gas import of_gas
 from hazgraph_unit_energy.readings.liquid import of_liquid
+from hazgraph_unit_energy.units import completed
 
 
 def worse_readings(facility: Facility) -> Iterator[Reading]:
@@ -15,6 +21,19 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
         if link.source in units or link.target in units:
             yield from of_link(facility, link, units)
     for at, potential in units.items():
-        yield from of_gas(facility, facility.nodes[at], potential)
-        yield from of_liquid(facility, facility.nodes[at], potential)
+        node, stock = facility.nodes[at], facility.stocks.get(at)
+        is_known = stock is not None and stock.mass < math.inf  # then the amount and the state are in no doubt
+        if not is_known:
+            yield from of_gas(facility, node, potential)
+        for reading in of_liquid(facility, node, potential):
+            is_completed = stock and potential.contents.unit.from_contents
+            yield (
+                evolve(reading, change=partial(_after_completing, stock, facility.site, reading))
+                if stock and is_completed
+                else reading
+            )
         yield from of_inflows(facility, potential, units)
+
+
+def _after_completing(stock: Stock, site: Site, reading: Reading, table: ProcessUnit | None) -> object:
+    return reading.change(completed(stock, site, table))

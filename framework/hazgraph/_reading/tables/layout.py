@@ -5,27 +5,28 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from hazgraph._hooks.registry import Registry
+from hazgraph._model.contents import Leak
 from hazgraph._model.errors import InputError, Problem, unknown
 from hazgraph._model.paths import KeyPath, parse_path
 from hazgraph._reading.lookup import SECTIONS, descend
 from hazgraph._reading.shapes import Keyed, Record, Shape, fields_of
 
 SETTINGS = "settings"
+UNIT_LEAKS = "unit.leaks"  # a sheet that is called just leaks can also be that of a plugin
 OWNER = "node"  # the column of a list that names the node which holds the row
 _FOR_PEOPLE = ("notes", "note", "comment", "comments", "remark", "remarks", "help")
 
 
 class NodeList(NamedTuple):
-    """A table of records within a plugin's table on a node, such as the leaks of a room. It can be a sheet."""
+    """A table of records on a node, such as the leaks of a unit or the fans of a room. It can be a sheet."""
 
-    plugin: str
-    key: str
+    path: tuple[str, ...]
     cls: type
 
 
 def node_lists(plugins: Registry) -> dict[str, NodeList]:
-    return {
-        f"{name}.{key}": NodeList(name, key, field.shape.item.cls)
+    return {UNIT_LEAKS: NodeList(("leaks",), Leak)} | {
+        f"{name}.{key}": NodeList((name, key), field.shape.item.cls)
         for name, plugin in plugins.loaded.items()
         for cls in plugin.declared.nodes.values()
         for key, field in fields_of(cls).items()
@@ -38,11 +39,16 @@ def is_for_people(name: str) -> bool:
     return name.lower() in _FOR_PEOPLE or name.startswith(("#", "_"))
 
 
-def sheet_kind(name: str, plugins: Registry) -> str:
-    """The full name of what a sheet holds. A list may leave out its plugin if no other has one of that name."""
+def sheet_kind(name: str, plugins: Registry, of_units: bool = False) -> str:
+    """The full name of what a sheet holds. A list may leave out its plugin if no other has one of that name.
+
+    `of_units` settles a sheet called leaks, which may hold those of units or those of a plugin.
+    """
     name = name.strip().lower()
     known = [SETTINGS, *SECTIONS, *node_lists(plugins)]
     found = [each for each in known if each == name] or [each for each in known if each.partition(".")[2] == name]
+    if len(found) == 2 and UNIT_LEAKS in found:
+        found = [UNIT_LEAKS] if of_units else [each for each in found if each != UNIT_LEAKS]
     if len(found) != 1:
         raise ValueError(f"{unknown('table', name, known)} (to keep one that is not input, start its name with _)")
     return found[0]

@@ -35,6 +35,11 @@ class _Items(dict[int, Any]):
     """A list while its columns are gathered, in any order."""
 
 
+def _is_of_units(sheet: Sheet) -> bool:
+    """Whether a sheet of leaks is that of units: the leaks of a room name their gas."""
+    return header_row(sheet, ["id", OWNER, "gas"]) is None
+
+
 class Tables:
     """Gathers sheets into `document`."""
 
@@ -77,7 +82,7 @@ class Tables:
             sheets = chosen
         for sheet in sheets:
             try:
-                self._sheets.append((sheet_kind(kind or sheet.name, self._plugins), sheet))
+                self._sheets.append((sheet_kind(kind or sheet.name, self._plugins, _is_of_units(sheet)), sheet))
             except ValueError as error:
                 has_header = any(header_row(sheet, [column]) is not None for column in ("id", "key"))
                 if kind or has_header:
@@ -185,7 +190,7 @@ class Tables:
         if owner and isinstance(nodes, dict) and owner not in nodes:
             self._complain(f"{place}, column {OWNER!r}", unknown("node", owner, nodes))
             return None
-        return ("nodes", owner, *kind.split("."), key) if key and owner else None
+        return ("nodes", owner, *node_lists(self._plugins)[kind].path, key) if key and owner else None
 
     def _column(self, kind: str, variety: str, header: Header, place: str) -> tuple[KeyPath, Shape] | None:
         keys = (

@@ -1,0 +1,46 @@
+"""Substances: their names and properties, the state that they are in, and how they flow through a hole.
+
+All is in SI, and needs no facility.
+"""
+
+from hazgraph.substances._discharge import GRAVITY, Outflow, blowdown, gas_flux, liquid_flux, outflow
+from hazgraph.substances._gas_flow import Throat, critical_ratio, gas_throat, ideal_throat, may_condense
+from hazgraph.substances._state import (
+    State,
+    flash_fraction,
+    gas_density,
+    gas_pressure,
+    liquid_density,
+    saturation_temperature,
+    state,
+    vapour_pressure,
+)
+from hazgraph.substances._table import GAS_CONSTANT, Substance, canonical_name, is_liquid_name, shipped, substance
+
+__all__ = [
+    "GAS_CONSTANT",
+    "GRAVITY",
+    "Outflow",
+    "State",
+    "Substance",
+    "Throat",
+    "blowdown",
+    "canonical_name",
+    "critical_ratio",
+    "flash_fraction",
+    "gas_density",
+    "gas_flux",
+    "gas_pressure",
+    "gas_throat",
+    "ideal_throat",
+    "is_liquid_name",
+    "liquid_density",
+    "liquid_flux",
+    "may_condense",
+    "outflow",
+    "saturation_temperature",
+    "shipped",
+    "state",
+    "substance",
+    "vapour_pressure",
+]

@@ -1,0 +1,85 @@
+"""Bad input that no single table shows."""
+
+import math
+from collections.abc import Iterator
+
+from hazgraph import substances
+from hazgraph.limits import exceeds, reaches
+from hazgraph.plugin import AGREEMENT, Facility, InputError, Problem, Stock, unknown
+from hazgraph_blast import data
+from hazgraph_blast.data import Gas
+from hazgraph_blast.inputs import Settings, Source
+from hazgraph_blast.model import gas_named, missing_keys, properties, releases
+
+_GREATEST_ENERGY = 1e30  # J. Anything above is a slip of the pen, and would soon overflow.
+
+
+def problems(facility: Facility) -> list[Problem]:
+    """What is wrong with the input. Each stage needs the one before it to be sound."""
+    found = list(_table_problems(facility))
+    if found or not facility.nodes_with(Source):
+        return found
+    return list(_source_problems(facility)) or [
+        Problem(("nodes", at, "blast"), "these values are beyond anything that the method can calculate")
+        for at, release in facility.derived(releases).items()
+        if not (release.ruptured().energy < _GREATEST_ENERGY and math.isfinite(sum(release.leak or ())))
+    ]
+
+
+def _table_problems(facility: Facility) -> Iterator[Problem]:
+    settings = facility.settings(Settings)
+    for rating in settings.levels:
+        if rating not in data.RATINGS[:-1]:
+            yield Problem(("blast", "levels", rating), unknown("level", rating, data.RATINGS[:-1]))
+    for name in settings.gases:
+        values = properties(facility, name)
+        missing = missing_keys(values)
+        yield from (Problem(("blast", "gases", name, key), "missing: a new gas needs it") for key in missing)
+        if not missing and values["lower_limit"] >= values["upper_limit"]:
+            yield Problem(("blast", "gases", name), "`lower_limit` must be below `upper_limit`")
+
+
+def _source_problems(facility: Facility) -> Iterator[Problem]:
+    for node, source in facility.nodes_with(Source):
+        path, stock = ("nodes", node.id, "blast"), facility.stocks.get(node.id)
+        if not source.gas and stock:
+            continue
+        try:
+            if not source.gas:
+                raise InputError("missing: state it, or give the unit `contents`")
+            found = [*_of_source(facility, source, gas_named(facility, source.gas))]
+            found += _disagreements(source, stock) if stock else ()
+        except InputError as error:
+            found = [("gas", error.problems[0].cause)]
+        yield from (Problem((*path, key), cause) for key, cause in found)
+
+
+def _of_source(facility: Facility, source: Source, gas: Gas) -> Iterator[tuple[str, str]]:
+    if source.pressure and exceeds(facility.site.pressure, source.pressure):
+        yield "pressure", "is below the site's pressure; for a gauge pressure write barg or psig"
+    if source.pressure and source.compressibility is None and not gas.has_critical_point:
+        needs = "`critical_temperature`, `critical_pressure` and `acentric_factor`"
+        yield "compressibility", f"missing: state it, or give the gas {source.gas!r} its {needs}"
+    if source.peak_concentration and reaches(gas.lower_limit, source.peak_concentration):
+        yield "peak_concentration", "is not above the gas's lower limit, so nothing would burn"
+    if source.gas not in (*data.GASES, *facility.settings(Settings).gases):
+        substance, temperature = facility.substance(source.gas), source.temperature or facility.site.temperature
+        is_liquid = substances.is_liquid_name(source.gas) or (
+            temperature < (substance.critical_temperature or 0.0)
+            and reaches(source.pressure or 0.0, (1 - AGREEMENT) * substances.vapour_pressure(substance, temperature))
+        )
+        if source.pressure and is_liquid:
+            yield "gas", f"{source.gas} is a liquid in this state: give it as the unit's `contents`, with `leaks`"
+
+
+def _disagreements(source: Source, stock: Stock) -> Iterator[tuple[str, str]]:
+    if substances.canonical_name(source.gas) != substances.canonical_name(stock.substance.name):
+        yield "gas", f"is {source.gas}, but `contents.substance` is {stock.substance.name}"
+    pairs = {
+        "pressure": (source.pressure, stock.pressure, "Pa"),
+        "temperature": (source.temperature, stock.temperature, "K"),
+        "inventory": (source.inventory, stock.mass if stock.mass < math.inf else None, "kg"),
+    }
+    for key, (own, shared, unit) in pairs.items():
+        if own is not None and shared is not None and not math.isclose(own, shared, rel_tol=AGREEMENT):
+            yield key, f"is {own:.4g} {unit}, but the unit's `contents` give {shared:.4g} {unit}"

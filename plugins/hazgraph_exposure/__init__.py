@@ -1,0 +1,3 @@
+"""Toxic, flammable and oxidising gas in rooms."""
+
+__all__: list[str] = []

@@ -1,0 +1,85 @@
+"""How the plugin meets hazgraph. The model is imported only for a facility in which a unit has contents."""
+
+from collections.abc import Iterable, Iterator
+
+from hazgraph.plugin import (
+    Batch,
+    Chains,
+    Check,
+    Effect,
+    Escalation,
+    Event,
+    Facility,
+    Finding,
+    Initiator,
+    Judged,
+    LossOfContainment,
+    Plugin,
+    Problem,
+    Reading,
+    Release,
+    hookimpl,
+)
+from hazgraph_leaks.events import SharedCause
+
+
+@hookimpl
+def declare() -> Plugin:
+    return Plugin(
+        name="leaks",
+        title="Contents and leaks of units",
+        follows=(SharedCause, LossOfContainment, Judged),
+        raises=(SharedCause, LossOfContainment, Release),
+    )
+
+
+@hookimpl
+def validate(facility: Facility) -> Iterable[Problem]:
+    if not facility.stocks:
+        return ()
+    from hazgraph_leaks.model import Leaks
+
+    return facility.derived(Leaks).problems
+
+
+@hookimpl
+def hazard_source(facility: Facility) -> Iterable[Initiator]:
+    if not facility.stocks:
+        return ()
+    from hazgraph_leaks.model import Leaks
+
+    return facility.derived(Leaks).initiators()
+
+
+@hookimpl
+def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Escalation]:
+    if facility.stocks:
+        from hazgraph_leaks.model import Leaks
+
+        for event in events:
+            yield from facility.derived(Leaks).escalations(event)
+
+
+@hookimpl
+def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
+    if not facility.stocks:
+        return ()
+    from hazgraph_leaks.findings import findings
+
+    return findings(facility, effects.of(Judged), chains)
+
+
+@hookimpl
+def worse_readings(facility: Facility) -> Iterable[Reading]:
+    if not facility.stocks:
+        return ()
+    from hazgraph_leaks import readings
+
+    return readings.worse_readings(facility)
+
+
+@hookimpl
+def verification() -> Iterable[Check]:
+    from hazgraph_leaks.verification import checks
+
+    return checks()
