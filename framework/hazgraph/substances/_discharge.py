@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hazgraph.substances._gas_flow import gas_throat
+from hazgraph.substances._gas_flow import Throat, gas_throat, ideal_throat
 from hazgraph.substances._peng_robinson import Array
-from hazgraph.substances._state import State, flash_fraction, gas_density, gas_pressure
+from hazgraph.substances._state import State, can_be_liquid, flash_fraction, gas_density, gas_pressure
 from hazgraph.substances._table import ATMOSPHERE, Substance
 
 GRAVITY = 9.80665  # m/s²
@@ -25,7 +25,8 @@ class Outflow(NamedTuple):
 def outflow(substance: Substance, state: State, ambient: float = ATMOSPHERE, head: float = 0.0) -> Outflow:
     """The flow from a state, with `head` metres of liquid over the hole.
 
-    A liquid flashes only beyond the hole, which gives the most flow. A gas follows `gas_throat`.
+    A liquid flashes only beyond the hole, which gives the most flow. A gas follows `gas_throat`, and a vapour
+    `ideal_throat`.
 
     >>> from hazgraph.substances import substance
     >>> round(outflow(substance("toluene"), State("liquid", ATMOSPHERE, 293.15, 812.5), head=11.12).mass_flux, -1)
@@ -36,9 +37,18 @@ def outflow(substance: Substance, state: State, ambient: float = ATMOSPHERE, hea
     if state.phase == "liquid":
         flux = liquid_flux(max(0.0, state.pressure - ambient) + state.density * GRAVITY * head, state.density)
         return Outflow(flux, flux / state.density, flash_fraction(substance, state.temperature, ambient))
-    throat = gas_throat(substance, np.array(max(state.pressure, ambient)), np.array(state.temperature), ambient)
+    throat = _throat(substance, np.array(max(state.pressure, ambient)), np.array(state.density), state, ambient)
     flux = float(throat.mass_flux)
     return Outflow(flux, float(throat.speed) + (float(throat.pressure) - ambient) / flux if flux else 0.0, 1.0)
+
+
+def _throat(substance: Substance, pressure: Array, density: Array, state: State, ambient: float) -> Throat:
+    """Near saturation the equation of state may take a vapour for its liquid, so a vapour expands as an ideal gas."""
+    temperature = np.array(state.temperature)
+    if can_be_liquid(substance, state.temperature):
+        compressibility = pressure / (density * substance.gas_constant * temperature)
+        return ideal_throat(substance, pressure, temperature, compressibility, ambient)
+    return gas_throat(substance, pressure, temperature, ambient)
 
 
 def blowdown(
@@ -59,7 +69,7 @@ def blowdown(
     densities = np.geomspace(state.density, least, _BLOWDOWN_STEPS + 1)
     middles = np.sqrt(densities[1:] * densities[:-1])
     pressures = np.array([max(ambient, gas_pressure(substance, each, state.temperature)) for each in middles.tolist()])
-    flows = area * gas_throat(substance, pressures, np.array(state.temperature), ambient).mass_flux
+    flows = area * _throat(substance, pressures, middles, state, ambient).mass_flux
     gone = mass * (1 - densities / state.density)
     return np.append(0.0, np.cumsum(np.diff(gone) / np.where(flows > 0, flows, np.inf))), gone
 
