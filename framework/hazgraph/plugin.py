@@ -50,12 +50,13 @@ from hazgraph._model.fields import (
 )
 from hazgraph._model.findings import Finding, Limit
 from hazgraph._model.measures import Measure
-from hazgraph._model.releases import Course, Hazard, Holding, Judged, Release, RoomGas
+from hazgraph._model.releases import CONTINUOUS, Course, Hazard, Holding, Judged, Release, RoomGas, may_be_continuous
 from hazgraph._model.stocks import AGREEMENT, Stock
 from hazgraph._model.working import Step, Table
 
 __all__ = [
     "AGREEMENT",
+    "CONTINUOUS",
     "HOUR",
     "YEAR",
     "Amount",
@@ -122,6 +123,7 @@ __all__ = [
     "VolumeFlow",
     "holdings",
     "hookimpl",
+    "may_be_continuous",
     "refuse",
     "unknown",
 ]

@@ -77,6 +77,11 @@ def properties(facility: Facility, name: str) -> dict[str, Any]:
     return known | (_stated(entry) if entry else {})
 
 
+def with_own_entry(facility: Facility, gas: Gas, name: str) -> Gas:
+    entry = facility.settings(Settings).gases.get(name)
+    return gas._replace(**_stated(entry)) if entry else gas
+
+
 def gas_named(facility: Facility, name: str) -> Gas:
     values = properties(facility, name)
     if missing := missing_keys(values):

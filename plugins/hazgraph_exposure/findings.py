@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from attrs import evolve
+
 from hazgraph.limits import exceeds, reaches, tie_break
 from hazgraph.plugin import HOUR, YEAR, Chains, Doubt, Facility, Finding, Limit, Quantity, RoomGas, Step, Table, Verdict
 from hazgraph.substances import Substance
 from hazgraph_exposure import data
 from hazgraph_exposure.data import Level, Toxicity
 from hazgraph_exposure.inputs import Room, Settings
-from hazgraph_exposure.model import Case, cases, scenarios
+from hazgraph_exposure.model import Case, cases, courses_of, courses_of_mixture, scenarios
 
 _MOST_SHOWN = 12
 _LEVELS = {"limit": "", "over": "s", "allowed": "ppm", "worst": "ppm", "source": ""}
@@ -29,6 +31,7 @@ class _Subject(NamedTuple):
 
 def findings(facility: Facility, gases: Sequence[RoomGas], chains: Chains) -> Iterator[Finding]:
     settings = facility.settings(Settings)
+    yield from _mixtures(facility, gases, chains)
     found: dict[tuple[str, str], tuple[Substance, list[RoomGas]]] = {}
     for gas in gases:
         for substance in gas.substances:
@@ -44,10 +47,28 @@ def findings(facility: Facility, gases: Sequence[RoomGas], chains: Chains) -> It
             )
             if limits.levels or (name == "toxic" and (substance.toxic or limits.probit))
         ]
-        if subjects and (possible := list(scenarios(substance, own, chains))):
+        if subjects and (possible := list(scenarios(partial(courses_of, substance), own, chains))):
             for subject in subjects:
                 levels, probit, _ = subject.toxicity
                 yield _finding(facility, subject, list(cases(possible, levels, probit, settings.exposure_time)))
+
+
+def _mixtures(facility: Facility, gases: Sequence[RoomGas], chains: Chains) -> Iterator[Finding]:
+    """For each room where two or more fuels can meet, as so much of the one with the lowest limit."""
+    by_room: dict[str, list[RoomGas]] = {}
+    for gas in gases:
+        if any(each.is_flammable for each in gas.substances):
+            by_room.setdefault(gas.at, []).append(gas)
+    for room, own in by_room.items():
+        fuels = [{each for each in gas.substances if each.is_flammable} for gas in own]
+        broken = {each for gas, some in zip(own, fuels, strict=True) if gas.breaks_open for each in some}
+        if max(map(len, [broken, *fuels])) > 1:
+            like = min(set().union(*fuels), key=lambda each: (each.lower_limit, each.name))
+            possible = list(scenarios(partial(courses_of_mixture, like), own, chains))
+            if any(len(each.causes) > 1 for each in possible) or (possible and max(map(len, fuels)) > 1):
+                levels, mixture = data.flammability(like), evolve(like, name=f"all fuels, as {like.name}")
+                subject = _Subject(room, mixture, "exposure.flammable", data.FLAMMABLE_SOURCE, Toxicity(levels))
+                yield _finding(facility, subject, list(cases(possible, levels, None, 0.0)))
 
 
 def _finding(facility: Facility, subject: _Subject, found: Sequence[Case]) -> Finding:
@@ -155,7 +176,8 @@ def _doubts(subject: _Subject) -> Iterator[Doubt]:
 
 def _assumptions(facility: Facility, subject: _Subject, found: Sequence[Case]) -> Iterator[str]:
     yield "The room is well mixed. Near the leak, and in any layer at the floor or the ceiling, there is more."
-    yield "Each substance is judged by itself."
+    if subject.criterion == "exposure.toxic":
+        yield "Each substance is judged by itself."
     if facility.nodes[subject.room].volume is None:
         yield "The room has no volume, so it is taken to fill at once."
     if subject.toxicity.probit:

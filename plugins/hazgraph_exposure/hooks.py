@@ -18,6 +18,7 @@ from hazgraph.plugin import (
     RoomGas,
     hookimpl,
 )
+from hazgraph.substances import shipped
 from hazgraph_exposure.inputs import Room, Settings
 
 _HARMLESS = frozenset({"argon", "helium", "krypton", "neon", "nitrogen", "xenon"})
@@ -39,9 +40,13 @@ def declare() -> Plugin:
 def validate(facility: Facility) -> Iterator[Problem]:
     for name in facility.settings(Settings).limits:
         try:
-            facility.substance(name)
+            substance = facility.substance(name)
         except InputError as error:
             yield Problem(("exposure", "limits", name), error.problems[0].cause)
+        else:
+            if substance.name not in shipped() and "toxic" not in substance.sources:
+                cause = f"missing: with `exposure.limits.{name}`, say whether poisoning is its main hazard"
+                yield Problem(("substances", substance.name, "toxic"), cause)
 
 
 @hookimpl

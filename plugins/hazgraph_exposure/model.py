@@ -1,7 +1,7 @@
 """Each substance in each room: the releases that bring it, and how they stand against its limits."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from hazgraph.limits import exceeds
@@ -55,17 +55,33 @@ class Case(NamedTuple):
         return self.course is self.scenario.courses[0]
 
 
-def scenarios(substance: Substance, gases: Sequence[RoomGas], chains: Chains) -> Iterator[Scenario]:
-    """Those that can happen, and that are not too rare to set a verdict."""
+def courses_of(substance: Substance, first: RoomGas, *others: RoomGas) -> Sequence[Course]:
+    return first.courses(substance, *others)
+
+
+def courses_of_mixture(like: Substance, *gases: RoomGas) -> Sequence[Course]:
+    """All the fuels as so much of one, by Le Chatelier's rule. Their peaks are taken to coincide."""
+    fuels = {each.name: each for gas in gases for each in gas.substances if each.is_flammable}.values()
+    weights = [like.need("lower_limit") / each.need("lower_limit") for each in fuels]
+    return [
+        courses[0]._replace(
+            peak=min(1.0, sum(weight * each.peak for weight, each in zip(weights, courses, strict=True)))
+        )
+        for courses in zip(*(courses_of(each, *gases) for each in fuels), strict=True)
+    ]
+
+
+def scenarios(courses: Callable[..., Sequence[Course]], gases: Sequence[RoomGas], chains: Chains) -> Iterator[Scenario]:
+    """Those that can happen, and that are not too rare to set a verdict. `courses` takes gases that come together."""
     rare = chains.negligible(gas.cause for gas in gases)
     possible = [gas for gas in gases if gas.cause not in rare and any(chains.likelihood(gas.cause))]
     for gas in possible:
-        yield Scenario(gas.name, [gas.cause], chains.likelihood(gas.cause), gas.is_continuous, gas.courses(substance))
+        yield Scenario(gas.name, [gas.cause], chains.likelihood(gas.cause), gas.is_continuous, courses(gas))
     broken = [gas for gas in possible if gas.breaks_open]
     causes = [gas.cause for gas in broken]
     if len(broken) > 1 and any(together := chains.together(causes)):
         name = f"{len(broken)} units that break together"
-        yield Scenario(name, causes, together, False, broken[0].courses(substance, *broken[1:]))
+        yield Scenario(name, causes, together, False, courses(*broken))
 
 
 def cases(found: Sequence[Scenario], levels: Sequence[Level], probit: Probit | None, time: float) -> Iterator[Case]:

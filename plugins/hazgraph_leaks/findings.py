@@ -20,6 +20,7 @@ from hazgraph.plugin import (
     Step,
     Table,
 )
+from hazgraph.substances import shipped
 from hazgraph_leaks import data
 from hazgraph_leaks.flows import Vessel
 from hazgraph_leaks.model import BROKEN, Leaks, Source
@@ -31,6 +32,7 @@ _UNJUDGED: dict[Hazard, str] = {
     "fire": "the fire of its pool",
     "oxidising": "the fires that it feeds",
 }
+_IN_BULK: dict[str, Hazard] = {"carbon_dioxide": "toxic", "oxygen": "oxidising"}
 
 
 def findings(facility: Facility, claims: Sequence[Judged], chains: Chains) -> Iterator[Finding]:
@@ -47,7 +49,8 @@ def findings(facility: Facility, claims: Sequence[Judged], chains: Chains) -> It
             if not any(each.start == failure for each in sources) and not chains.negligible([failure]):
                 known = likelihood.frequency or not likelihood.conditional
                 sources = [*sources, Source(BROKEN, broken, failure, likelihood.frequency if known else None)]
-        yield _contents(facility, vessel)
+        can_break = any(chains.likelihood(failure)) and not chains.negligible([failure])
+        yield _contents(facility, vessel, can_break)
         yield from (_flow(vessel, source) for source in sources)
         rare = chains.negligible(releases)
         open_hazards = {
@@ -60,7 +63,7 @@ def findings(facility: Facility, claims: Sequence[Judged], chains: Chains) -> It
             yield _unjudged(vessel, open_hazards)
 
 
-def _contents(facility: Facility, vessel: Vessel) -> Finding:
+def _contents(facility: Facility, vessel: Vessel, can_break: bool) -> Finding:
     node, stock = vessel.node, vessel.stock
     numbers = {
         "mass": (stock.mass, "kg"),
@@ -75,6 +78,10 @@ def _contents(facility: Facility, vessel: Vessel) -> Finding:
     assumptions, doubts = list(stock.assumptions), []
     if facility.position(node.id) is None:
         assumptions.append("The unit has no position, so no blast can break it.")
+    if not (stock.substance.toxic or stock.substance.is_flammable or stock.substance.name in shipped()):
+        assumptions.append(
+            f"{stock.substance.name} states no limits of flammability and is not `toxic`, so it is inert."
+        )
     if node.inside is None:
         assumptions.append("The unit is `inside` no room, so it stands outdoors.")
     if stock.mass == math.inf and not node.leaks and not facility.is_stated("nodes", node.id, "leaks"):
@@ -82,6 +89,11 @@ def _contents(facility: Facility, vessel: Vessel) -> Finding:
         doubts.append(
             Doubt(code="leaks.none_stated", summary=summary, key=("nodes", node.id, "leaks"), verdict="review")
         )
+    is_hazard = node.inside or stock.substance.toxic or stock.substance.is_flammable
+    if can_break and is_hazard and stock.mass == math.inf and all(leak.continuous for leak in node.leaks.values()):
+        summary = "The unit can be broken open, but neither an amount nor a leak says what would then escape."
+        key, causes = ("nodes", node.id, "contents", "mass"), [LossOfContainment(at=node.id)]
+        doubts.append(Doubt(code="leaks.broken_supply", summary=summary, key=key, verdict="review", causes=causes))
     return Finding(
         criterion="leaks.contents",
         subject=node.id,
@@ -145,6 +157,8 @@ def _main_hazards(facility: Facility, release: Release) -> Iterator[Hazard]:
     substance = release.substance
     if facility.nodes[release.at].inside:
         yield "oxidising" if substance.name == "oxygen" else "oxygen"
+    elif min(release.mass, release.mass_flow * data.CLOUD_TIME) >= data.LARGE_CLOUD and substance.name in _IN_BULK:
+        yield _IN_BULK[substance.name]
     if substance.toxic:
         yield "toxic"
     if substance.lower_limit and not exceeds(substance.lower_limit, release.volatility):

@@ -46,15 +46,18 @@ class Vessel:
         if (stated := self._stated_flow(leak) if stated is None else stated) is not None:
             flows.append(stated)
             steps.append(Step("stated flow", stated, "kg/s"))
-        areas = [each for each in (area, leak.restrictor and math.pi / 4 * leak.restrictor**2) if each]
-        effective = (leak.discharge_coefficient or 1.0) * min(areas, default=0.0)
-        if areas:
-            flux = self._checked_outflow(phase).mass_flux
+        openings = [(leak.discharge_coefficient or 1.0, area)] if area else []
+        if leak.restrictor:  # the coefficient of a hole says nothing of an orifice
+            coefficient = None if area else leak.discharge_coefficient
+            openings.append((coefficient or 1.0, math.pi / 4 * leak.restrictor**2))
+        effective = min(map(math.prod, openings), default=0.0)
+        if openings:
+            flux = self._checked_outflow(phase, by_gravity=stated is None).mass_flux
             flows.append(effective * flux)
-            steps += self._hole_steps(phase, min(areas), leak, flux)
+            steps += self._hole_steps(phase, *min(openings, key=math.prod), flux)
             assumptions += self._hole_assumptions(phase, leak)
         count = leak.count if leak.continuous or leak.cause else 1
-        flow, mass = count * min(flows), math.inf if leak.continuous else self.stock.mass
+        flow, mass = count * min(flows), math.inf if leak.continuous else count * self.stock.mass
         steps.append(
             Step(
                 "mass flow", flow, "kg/s", f"{f'{count} × ' * (count > 1)}{'C A G' if stated is None else 'the least'}"
@@ -62,11 +65,11 @@ class Vessel:
         )
         state = self.stock.state
         drains = state and state.phase == "gas" and stated is None and 0 < mass < math.inf
-        blowdown = (state, count * effective) if state and drains else None
+        blowdown = (state, effective) if state and drains else None
         if leak.duration is not None:
             mass = min(mass, flow * leak.duration)
             if blowdown:
-                mass = float(np.interp(leak.duration, *self._blowdown(*blowdown)))
+                mass = count * float(np.interp(leak.duration, *self._blowdown(*blowdown)))
             assumptions.append("The leak is stopped after its `duration`, without fail.")
         if mass < math.inf:
             steps.append(Step("mass", mass, "kg", "all that escapes"))
@@ -99,6 +102,10 @@ class Vessel:
         return value * {"kg/s": 1.0, "mol/s": self.stock.substance.molar_mass, "m^3/s": self._ambient_density}[unit]
 
     @property
+    def is_pressurised(self) -> bool:
+        return (self.stock.pressure or 0.0) > self._site.pressure + data.LEAST_PRESSURE
+
+    @property
     def _ambient_density(self) -> float:
         return self._site.pressure / (self.stock.substance.gas_constant * self._site.temperature)
 
@@ -116,20 +123,22 @@ class Vessel:
             self._outflows[phase] = substances.outflow(self.stock.substance, state, self._site.pressure, self._head)
         return self._outflows.get(phase)
 
-    def _checked_outflow(self, phase: str) -> Outflow:
+    def _checked_outflow(self, phase: str, by_gravity: bool) -> Outflow:
+        """`by_gravity`: a head of liquid will do. A stated flow may have a pump behind it."""
         try:
             outflow = self._outflow(phase)
         except ValueError as error:
             raise InputError(str(error)) from None
-        if outflow is None or (outflow.mass_flux == 0 and self.stock.mass):
-            raise InputError("flow through a hole needs a `pressure` in `contents` that is above the site's")
+        has_head = by_gravity and phase == "liquid" and (self._head > 0 or self.stock.mass == 0)
+        if outflow is None or not (has_head or self.is_pressurised):
+            raise InputError("a hole or a restrictor needs a `pressure` in `contents` that is above the site's")
         return outflow
 
-    def _hole_steps(self, phase: str, area: float, leak: Leak, flux: float) -> Iterator[Step]:
+    def _hole_steps(self, phase: str, coefficient: float, area: float, flux: float) -> Iterator[Step]:
         state = self._state(phase)
         assert state is not None
-        yield Step("area A", area, "m^2", "of the narrower of hole and restrictor" if leak.restrictor else "")
-        yield Step("discharge coefficient C", leak.discharge_coefficient or 1.0)
+        yield Step("area A", area, "m^2", "of the hole or the restrictor, whichever passes less")
+        yield Step("discharge coefficient C", coefficient)
         yield Step("pressure p", state.pressure, "Pa")
         yield Step("density ρ", state.density, "kg/m^3", f"of the {phase}")
         if phase == "liquid":
@@ -158,7 +167,7 @@ class Vessel:
         sound = math.sqrt(
             (substance.heat_capacity_ratio or data.USUAL_RATIO) * substance.gas_constant * self.stock.temperature
         )
-        return outflow.speed if outflow and outflow.speed else sound
+        return outflow.speed if outflow and self.is_pressurised else sound
 
     def _escape(
         self,

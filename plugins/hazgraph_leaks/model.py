@@ -1,7 +1,7 @@
 """Every way in which each unit leaks, and how often."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from attrs import evolve
@@ -9,6 +9,7 @@ from attrs import evolve
 from hazgraph import parts
 from hazgraph.limits import TOLERANCE
 from hazgraph.plugin import (
+    CONTINUOUS,
     Escalation,
     Event,
     Facility,
@@ -21,7 +22,6 @@ from hazgraph.plugin import (
     Step,
     unknown,
 )
-from hazgraph_leaks import data
 from hazgraph_leaks.events import SharedCause
 from hazgraph_leaks.flows import Escape, Vessel
 
@@ -62,7 +62,7 @@ class Leaks:
                         Problem(("nodes", at, "leaks", name), "its numbers are too extreme to compute")
                     )
             self.sources += own.values()
-            if escape := _broken_open(vessel, list(own.values())):
+            if not self.problems and (escape := _broken_open(vessel, self._unrestricted(vessel, own.values()))):
                 self.broken[at] = escape
 
     def initiators(self) -> Iterator[Initiator]:
@@ -76,6 +76,16 @@ class Leaks:
             yield from (Escalation(event, each.escape.release) for each in self.sources if each.start == event)
         elif escape := self.broken.get(event.at):
             yield Escalation(event, escape.release)
+
+    def _unrestricted(self, vessel: Vessel, sources: Iterable[Source]) -> list[Source]:
+        if vessel.stock.mass < math.inf:
+            return list(sources)
+        leaks = vessel.node.leaks.items()
+        bare = (
+            (name, evolve(leak, restrictor=None, discharge_coefficient=None) if leak.restrictor else leak)
+            for name, leak in leaks
+        )
+        return [source for name, leak in bare for source in self._sources(vessel, name, leak)]
 
     def _shared_causes(self) -> dict[str, tuple[SharedCause, float | None]]:
         found: dict[str, tuple[SharedCause, float | None]] = {}
@@ -107,7 +117,7 @@ class Leaks:
                 name, escape._replace(release=evolve(escape.release, together=leak.cause)), *self._causes[leak.cause]
             )
         elif leak.continuous:
-            yield Source(name, escape, escape.release, data.CONTINUOUS)
+            yield Source(name, escape, escape.release, CONTINUOUS)
         else:
             yield _source(name, escape, leak.frequency and leak.count * leak.frequency)
 
@@ -150,7 +160,7 @@ def _of_parts(vessel: Vessel, name: str, leak: Leak) -> Iterator[Source]:
 
 
 def _broken_open(vessel: Vessel, sources: list[Source]) -> Escape | None:
-    """All the contents at once. An endless supply has its largest leak, which no valve stops."""
+    """All the contents at once. An endless supply has its largest leak, past any valve or restrictor."""
     if vessel.stock.mass < math.inf:
         ruptures = [each.name for each in sources if isinstance(each.start, LossOfContainment)]
         escape = vessel.at_once(ruptures[0] if len(ruptures) == 1 else BROKEN)

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from attrs import evolve
 
-from hazgraph.plugin import YEAR, Facility, Leak, Node, Quantity, Reading, Stock
+from hazgraph.plugin import YEAR, Facility, Leak, Node, Quantity, Reading, Stock, may_be_continuous
 from hazgraph_leaks import data
+from hazgraph_leaks.model import Leaks
 
 
 def worse_readings(facility: Facility) -> Iterator[Reading]:
+    yield from _overlapping(facility)
     for at, stock in facility.stocks.items():
         node, key = facility.nodes[at], ("nodes", at, "leaks")
         if not node.leaks and stock.mass < float("inf") and not facility.is_stated(*key):
@@ -28,22 +31,61 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
                     at=node,
                     summary=f"The `flow` of {name} is read as gas, but the unit holds liquid, and it may be of that.",
                     key=(*key, name, "phase"),
-                    change=partial(_as_liquid_flow, name),
+                    change=partial(_with_leak, name, flow=None, liquid_flow=leak.flow.value),
                 )
+        if _may_be_pressurised(facility, node, stock):
+            pressure = facility.site.pressure + data.DEWAR_PRESSURE
+            yield Reading(
+                code="leaks.pressure",
+                at=node,
+                summary="The boiling liquid states no pressure, so it only drains. Its vessel may hold {pressure}.",
+                key=("nodes", at, "contents", "pressure"),
+                change=partial(_with_contents, pressure=pressure, temperature=stock.temperature),
+                assumed={"pressure": Quantity(pressure, "Pa")},
+            )
         if _may_be_liquid(facility, node, stock):
             yield Reading(
                 code="leaks.phase",
                 at=node,
                 summary="At the site's temperature the contents are a gas. If colder, they may be liquid.",
                 key=("nodes", at, "contents", "temperature"),
-                change=_as_liquid,
+                change=partial(_with_contents, substance=f"liquid {stock.substance.name}"),
             )
 
 
-def _as_liquid_flow(name: str, node: Node) -> Node:
-    leak = node.leaks[name]
-    assert leak.flow is not None
-    return evolve(node, leaks={**node.leaks, name: evolve(leak, flow=None, liquid_flow=leak.flow.value)})
+def _overlapping(facility: Facility) -> Iterator[Reading]:
+    indoors = [each for each in facility.derived(Leaks).sources if facility.nodes[each.escape.release.at].inside]
+    for source in indoors:
+        release = source.escape.release
+        node, key = facility.nodes[release.at], ("nodes", release.at, "leaks", source.name, "continuous")
+        leak = node.leaks.get(source.name)
+        if leak is None or leak.rupture or leak.cause or not source.frequency or facility.is_stated(*key):
+            continue
+        duration = release.mass / release.mass_flow if release.mass_flow else 0.0
+        if may_be_continuous(source.frequency, duration) and (leak.count > 1 or len(indoors) > 1):
+            yield Reading(
+                code="leaks.overlap",
+                at=node,
+                summary=f"Leaks are assessed one at a time, but {source.name} is so frequent that it may never stop.",
+                key=key,
+                change=partial(_with_leak, source.name, continuous=True, frequency=None, duration=None),
+            )
+
+
+def _with_leak(name: str, node: Node, **changes: Any) -> Node:
+    return evolve(node, leaks={**node.leaks, name: evolve(node.leaks[name], **changes)})
+
+
+def _with_contents(node: Node, **changes: Any) -> Node:
+    assert node.contents is not None
+    return evolve(node, contents=evolve(node.contents, **changes))
+
+
+def _may_be_pressurised(facility: Facility, node: Node, stock: Stock) -> bool:
+    if node.contents is None or node.contents.pressure or facility.derived(Leaks).vessels[node.id].is_pressurised:
+        return False
+    is_boiling = stock.phase == "liquid" and stock.volatility(facility.site) == 1
+    return is_boiling and any(leak.hole or leak.parts for leak in node.leaks.values())
 
 
 def _may_be_liquid(facility: Facility, node: Node, stock: Stock) -> bool:
@@ -59,8 +101,3 @@ def _may_be_liquid(facility: Facility, node: Node, stock: Stock) -> bool:
         return node.volume is None
     # Only what is stored as a liquid at ordinary temperatures: a buffer of nitrogen is no dewar.
     return node.volume is not None and facility.site.temperature < (substance.critical_temperature or 0.0)
-
-
-def _as_liquid(node: Node) -> Node:
-    assert node.contents is not None
-    return evolve(node, contents=evolve(node.contents, substance=f"liquid {node.contents.substance}"))

@@ -22,7 +22,3 @@ VALVE_UNAVAILABILITY = 1e-3
 DELAY = 60.0  # s, for a monitor, a fan or a valve that states none: our own choice, meant to be slow
 
 LARGEST_BETA = 0.75  # the range of the expansion factor in ISO 5167-2 (unchecked)
-
-CONTINUOUS = 1 / HOUR  # how often a release counts that never stops, as in PPD-doc-1254
-# Our own choice: a leak that runs for this share of the time may be one that never stops. One with no end runs a shift.
-OVERLAP, SHIFT = 0.1, 8 * HOUR

@@ -60,9 +60,8 @@ def hazard_source(facility: Facility) -> Iterable[Initiator]:
 
 @hookimpl
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effect | Escalation]:
-    by_unit = facility.derived(Releases).by_unit
     for failure in events.of(LossOfContainment):
-        for leak in by_unit.get(failure.at, ()):
+        for leak in facility.derived(Releases).by_unit.get(failure.at, ()):
             if leak in facility.derived(Inlets).escalated:
                 yield Escalation(failure, leak)
     for release in events.of(Release):

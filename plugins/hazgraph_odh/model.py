@@ -43,7 +43,7 @@ class OxygenLoss(RoomGas):
         inlets = self.scenario.inlets + self.scenario.background
         if len(inlets) == 1:
             return [inlets[0].substance]
-        arriving = [each.substance for each in self.scenario.inlets if self.at in self.plant.downstream(each.at)]
+        arriving = [each.substance for each in inlets if self.at in self.plant.downstream(each.at)]
         return list({each.name: each for each in arriving}.values())
 
     @property

@@ -5,9 +5,7 @@ from functools import partial
 
 from attrs import evolve
 
-from hazgraph.limits import reaches
-from hazgraph.plugin import Facility, Reading
-from hazgraph_odh import data
+from hazgraph.plugin import Facility, Reading, may_be_continuous
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.inputs import Room
 from hazgraph_odh.network import Plant
@@ -33,7 +31,7 @@ def _is_frequent(release: RoomLeak) -> bool:
     leak = release.leak
     if leak.continuous is not None or leak.parts or leak.unit or not leak.rate:
         return False
-    return reaches(leak.rate * min(release.duration, data.SHIFT), data.OVERLAP)
+    return may_be_continuous(leak.rate, release.duration)
 
 
 def _meets_another(facility: Facility, event: GasRelease, release: RoomLeak) -> bool:

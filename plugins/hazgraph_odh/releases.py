@@ -8,9 +8,8 @@ from attrs import asdict, evolve
 
 from hazgraph import parts
 from hazgraph.limits import exceeds
-from hazgraph.plugin import Amount, Facility, InputError, Problem, Step, unknown
+from hazgraph.plugin import CONTINUOUS, Amount, Facility, InputError, Problem, Step, unknown
 from hazgraph.substances import Substance
-from hazgraph_odh import data
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.flows import Flow, Fluid, Notes, through_hole, through_restrictor, upstream
 from hazgraph_odh.inputs import Leak, Restrictor, Room, Settings
@@ -94,7 +93,7 @@ class Releases:
             yield (
                 name,
                 release(
-                    data.CONTINUOUS if leak.continuous else leak.rate,
+                    CONTINUOUS if leak.continuous else leak.rate,
                     (),
                     leak.hole_diameter and math.pi / 4 * leak.hole_diameter**2,
                 ),

@@ -64,10 +64,10 @@ def _accidents(facility: Facility, inlets: "Inlets", events: Batch[Event], new: 
         yield _together(inlets, group, "")._replace(name=name)
     for event in (*events.of(Release), *events.of(LossOfContainment)):
         if isinstance(event, Release) and event.breaks_open:
-            # A room's leak of the same gas describes the same contents.
+            # A room's leak with an inventory of the same gas describes the same contents.
             is_indoors = inlets.of(event) is not None
             others = [
-                each for each in by_unit.get(event.at, ()) if inlets.gas(each) != event.substance.name or not is_indoors
+                each for each in by_unit.get(event.at, ()) if not (is_indoors and inlets.is_same_stock(each, event))
             ]
             group = [event, *others] if is_indoors else [*others]
         elif isinstance(event, LossOfContainment) and inlets.acts_as_one(event.at) and not inlets.has_release(event.at):
@@ -120,8 +120,10 @@ class Inlets:
     def is_continuous(self, event: Event) -> bool:
         return bool((inlet := self.of(event)) and inlet.is_continuous)
 
-    def gas(self, event: GasRelease) -> str:
-        return self._releases.by_event[event].gas.name
+    def is_same_stock(self, event: GasRelease, release: Release) -> bool:
+        leak = self._releases.by_event[event]
+        is_here = event.at == self._facility.nodes[release.at].inside
+        return is_here and leak.gas.name == release.substance.name and max(leak.inventory, release.mass) < math.inf
 
     def name(self, event: Event) -> str:
         assert isinstance(event, Release | GasRelease)

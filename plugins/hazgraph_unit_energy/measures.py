@@ -4,6 +4,7 @@ from typing import Annotated
 
 from attrs import evolve, frozen
 
+from hazgraph.limits import exceeds
 from hazgraph.plugin import Duration, Facility, InputError, Length, LinkId, Measure, Problem, Ref
 from hazgraph_unit_energy.inputs import Feed, ProcessUnit, Spill, SpillArea
 from hazgraph_unit_energy.units import process_units
@@ -42,7 +43,9 @@ class Bund(Measure):
         unit = node.table(ProcessUnit)
         if contents := node.contents:
             area = self.area if contents.bund is None else min(contents.bund, self.area)
-            node = evolve(node, contents=evolve(contents, bund=area))
+            stock = facility.stocks[self.at]
+            if not (self.depth and exceeds(stock.liquid_mass, self.area * self.depth * (stock.density or 0.0))):
+                node = evolve(node, contents=evolve(contents, bund=area))
             if unit is None or unit.spill is None:
                 if self.depth and self.area == area and self.at in facility.derived(process_units):
                     spill = Spill(area=area, depth=self.depth, method="formulas")

@@ -118,3 +118,16 @@ def test_the_worst_stretch_is_found(window):
     starts = np.linspace(0, 2, 20001)
     closed = (starts + 1) * np.exp(-starts) - (starts + window + 1) * np.exp(-starts - window)
     assert worst_integral(times, values, window) == pytest.approx(closed.max(), rel=1e-4)
+
+
+def test_fuels_add_up_by_le_chateliers_rule():
+    purges = {name: unit(name, {"flow": "0.9 m^3/h", "continuous": True}) for name in ("hydrogen", "methane")}
+    verdicts = {each.origin: each for each in assess(**purges).select("exposure.flammable")}
+    mixture = verdicts.pop("all fuels, as hydrogen")
+    assert ([each.verdict for each in verdicts.values()], mixture.verdict) == (["pass", "pass"], "fail")
+    assert mixture.values["peak_concentration"].value == pytest.approx(0.9 / 101.8 * (1 + 4 / 5))
+
+
+def test_a_solvent_is_toxic_long_before_it_burns():
+    result = assess(u=unit("methanol", {"flow": "0.5 m^3/h", "continuous": True}, liquid="200 L"))
+    assert [result.finding(f"exposure.{name}").verdict for name in ("toxic", "flammable")] == ["fail", "pass"]

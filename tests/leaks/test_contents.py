@@ -140,3 +140,36 @@ def test_what_may_hide_a_failure_needs_a_review(typed, code, settled):
 
 def test_a_small_dewar_with_no_leaks_is_no_doubt():
     assert not codes(assess(u=unit("LN2", liquid="5 L")))
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        unit("LN2", {"hole": "25 mm"}),
+        unit("LN2", {"hole": "25 mm", "phase": "gas"}, liquid="100 L"),
+        unit("LN2", {"liquid_flow": "10 L/min", "restrictor": "5 mm"}, liquid="100 L"),
+        unit("LN2", {"flow": "30 m^3/h", "restrictor": "50 mm"}, liquid="100 L"),
+    ],
+)
+def test_an_opening_with_nothing_to_drive_its_flow_is_refused(typed):
+    assert "`pressure`" in problems_of(assess, u=typed)[0]
+
+
+@pytest.mark.parametrize(
+    ("typed", "code"),
+    [
+        (unit("LN2", {"hole": "2 mm", "frequency": "1e-5 / h"}, liquid="1 m^3"), "pressure"),
+        (unit("N2", {"flow": "5 m^3/h", "count": 10, "frequency": "1 / h"}), "overlap"),
+        (unit("CO2", RUPTURE, None, mass="50 t"), "unjudged_toxic"),
+        (unit("LOX", RUPTURE, None, mass="20 t"), "unjudged_oxidising"),
+    ],
+)
+def test_further_doubts(typed, code):
+    result = assess(u=typed)
+    assert (result.verdict, codes(result)) == ("review", {f"leaks.{code}"})
+
+
+def test_a_shipped_substance_can_be_changed_with_no_entry():
+    facility = hazgraph.build({"nodes": {"u": unit("LN2", None, None, liquid="1 L")}})
+    result = hazgraph.assess(facility, inputs={"substances.N2.liquid_density": "1000 kg/m^3"})
+    assert value(result, "mass", "leaks.contents") == pytest.approx(1.0)

@@ -177,3 +177,43 @@ def test_hydrogen_in_a_rooms_own_leaks_is_not_taken_for_nitrogen():
     result = assess(lab=room(60, odh={"leaks": {"fitting": leak}}))
     released = 1e-4 / 2.01588e-3 * R * AIR / ATM
     assert value(result, "peak_concentration", "exposure.flammable") == pytest.approx(released / (released + 60 / 3600))
+
+
+def test_an_orifice_does_not_take_the_coefficient_of_the_hole():
+    assert flow({"hole": "2 mm", "discharge_coefficient": 0.3, "restrictor": "1 mm"}) == pytest.approx(MM * CHOKED)
+
+
+def test_units_that_leak_together_each_lose_their_own_contents():
+    assert flow({"hole": "2 mm", "count": 10, "cause": "earthquake"}, "mass") == 500
+
+
+def test_an_endless_supply_that_is_broken_open():
+    def result(leak):
+        return assess(IDEAL, a=TRAILER, room=room(**at(10)), u=unit("ideal", leak, pressure="100 bar"))
+
+    restricted = result({"hole": "2 mm", "restrictor": "0.1 mm", "frequency": "1e-6 / yr"})
+    assert value(restricted, "mass_flow", "leaks.flow", "u", "broken open") == pytest.approx(4 * MM * CHOKED)
+    [doubt] = result({"flow": "1 L/min", "continuous": True}).finding("leaks.contents").doubts
+    assert doubt.code == "leaks.broken_supply"
+
+
+def test_contents_do_not_displace_an_endless_leak_that_names_their_unit():
+    line = {"gas": "nitrogen", "flow": "1 kg/s", "unit": "u", "rate": "0 / h"}
+    result = assess(a=TRAILER, room=room(odh={"leaks": {"line": line}}, **at(10)), u=unit("LN2", liquid="1 L"))
+    assert value(result, "fatality_rate", "odh.class") == pytest.approx(0.02 / 8766, rel=1e-3)
+
+
+@pytest.mark.parametrize("size", [{"area": "0.1 m^2"}, {"area": "1 m^2", "depth": "0.1 m"}])
+def test_a_bund_that_cannot_hold_the_liquid_earns_no_credit_in_a_room(size):
+    tank, bund = unit("toluene", RUPTURE, liquid="2 m^3"), {"type": "unit_energy.bund", "at": "u", **size}
+    bare, bunded = (
+        value(assess(each, u=tank), "peak_concentration", "exposure.flammable")
+        for each in ({}, {"measures": {"m": bund}})
+    )
+    assert bunded == bare
+
+
+def test_a_fuel_of_the_files_own_needs_no_more_than_its_stated_flow_does():
+    fuel = {"molar_mass": "42 g/mol", "heat_of_combustion": "46 MJ/kg", "lower_limit": 0.02, "upper_limit": 0.11}
+    result = assess({"substances": {"propene": fuel}}, u=unit("propene", {"flow": "100 kg/s"}, None, mass="3 kg"))
+    assert value(result, "energy", "blast.separation") == pytest.approx(3 * 46e6)

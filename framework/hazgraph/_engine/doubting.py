@@ -22,11 +22,11 @@ class Judgement(NamedTuple):
     doubted: set[Place]
 
 
-def judge(facility: Facility, *, traced: bool = False) -> Judgement:
+def judge(facility: Facility, *, traced: bool = False, is_repeat: bool = False) -> Judgement:
     """Verdicts never depend on `traced`. It spends further runs on finding just which doubt bears on which finding."""
     reasons = {(each.code, each.at): each.reason for each in facility.accepted.values()}
     with source_of(facility).locating():
-        run = judge_as_typed(facility)
+        run = judge_as_typed(facility, is_repeat=is_repeat)
         findings, doubted = run.findings, set[Place]()
         if readings := worse_readings(facility):
             rereading = Rereading(run, readings, reasons, traced)

@@ -30,9 +30,9 @@ class Run(NamedTuple):
     chains: EventGraph
 
 
-def judge_as_typed(facility: Facility) -> Run:
+def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
     validate(facility)
-    found, plugins = propagate(facility), plugins_of(facility)
+    found, plugins = propagate(facility, is_repeat), plugins_of(facility)
     chains = EventGraph(found, facility.site)
     asked: dict[Loaded, dict[Any, None]] = {}
 

@@ -30,7 +30,8 @@ class Propagation(NamedTuple):
     asked: dict[Loaded, dict[Any, None]]  # the classes that each consequence model asked its batches for
 
 
-def propagate(facility: Facility) -> Propagation:
+def propagate(facility: Facility, is_repeat: bool) -> Propagation:
+    """`is_repeat`: the same facility has been assessed with other numbers, so idle models need no probing."""
     plugins = plugins_of(facility)
     found = Propagation({}, [], [], {}, [], {})
     fresh: list[Event] = []
@@ -94,7 +95,7 @@ def propagate(facility: Facility) -> Propagation:
     kinds = {type(event): event for event in found.numbers}.values()
     for plugin in plugins.loaded.values():
         if plugin not in found.asked:
-            found.asked[plugin] = _asked_of_an_empty_batch(facility, plugin)
+            found.asked[plugin] = {} if is_repeat else _asked_of_an_empty_batch(facility, plugin)
         check_asked(plugin, found.asked[plugin], kinds)
     return found
 

@@ -106,7 +106,7 @@ class Leak:
     continuous: bool = False
     """It never stops, as a purge or boil-off."""
     count: Annotated[int, Unit(at_least=1, at_most=1e6)] = 1
-    """How many of these there are. It multiplies the frequency, or the flow of those that act together."""
+    """How many of these there are. It multiplies the frequency, or the flow and the mass of those that act together."""
     duration: Duration | None = None
     """The time after which it is sure to be stopped. It runs until the unit is empty unless this is stated."""
     cause: str | None = None
@@ -114,7 +114,7 @@ class Leak:
     phase: Literal["gas", "liquid"] | None = None
     """What reaches the hole. `gas` is the vapour above a liquid. That of the contents unless stated."""
     discharge_coefficient: Share | None = None
-    """Of the hole and the restrictor. 1 unless stated; a sharp edge has about 0.6."""
+    """Of the hole, or with none of the restrictor. 1 unless stated; a sharp edge has about 0.6."""
     restrictor: Length | None = None
     """The bore of an orifice upstream."""
     obstructed: bool = False

@@ -1,7 +1,6 @@
 """The two ways in which an assessment fails: bad input, and a broken plugin."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any
 
 from attrs import field, frozen
@@ -52,15 +51,21 @@ class PluginError(HazgraphError):
         return f"plugin {self.plugin!r} {self.cause}"
 
 
-@contextmanager
-def blamed_on(plugin: str, doing: str) -> Iterator[None]:
-    """Turn whatever a plugin's code raises into an error that names the plugin."""
-    try:
-        yield
-    except HazgraphError:
-        raise
-    except (Exception, SystemExit) as error:  # sys.exit(0) in a plugin must not read as a pass
-        raise PluginError(plugin, f"failed in {doing}: {describe_error(error)}") from error
+class blamed_on:
+    """Turn whatever a plugin's code raises into an error that names the plugin. A study enters this very often."""
+
+    __slots__ = ("_doing", "_plugin")
+
+    def __init__(self, plugin: str, doing: str) -> None:
+        self._plugin, self._doing = plugin, doing
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        # sys.exit(0) in a plugin must not read as a pass.
+        if error is not None and isinstance(error, Exception | SystemExit) and not isinstance(error, HazgraphError):
+            raise PluginError(self._plugin, f"failed in {self._doing}: {describe_error(error)}") from error
 
 
 def refuse(problems: Iterable[Problem]) -> None:

@@ -10,7 +10,9 @@ from attrs import field, frozen
 
 from hazgraph._model.devices import Valve
 from hazgraph._model.events import BlastLoad, Effect, Event, Fire, LossOfContainment, VapourCloudExplosion
+from hazgraph._model.fields import HOUR
 from hazgraph._model.frozen import FrozenDict
+from hazgraph.limits import reaches
 from hazgraph.substances import Substance
 
 if TYPE_CHECKING:
@@ -18,6 +20,14 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Hazard = Literal["oxygen", "toxic", "flammable", "fire", "oxidising"]
+
+CONTINUOUS = 1 / HOUR  # how often a release counts that never stops: Voirin, Lab 6 ODH Analysis
+_OVERLAP, _SHIFT = 0.1, 8 * HOUR  # our own choices
+
+
+def may_be_continuous(frequency: float, duration: float) -> bool:
+    """Whether a leak runs for a tenth of the time or more, if none lasts beyond a shift. Takes 1/s and s."""
+    return reaches(frequency * min(duration, _SHIFT), _OVERLAP)
 
 
 @frozen(kw_only=True, cache_hash=True)
@@ -69,7 +79,7 @@ class RoomGas(Effect):
 
     @property
     def substances(self) -> Sequence[Substance]:
-        """What it brings to the room. Their courses include the background of continuous releases."""
+        """What reaches the room with it, the background of continuous releases included."""
         raise NotImplementedError
 
     @property

@@ -17,6 +17,7 @@ from hazgraph.substances._table import unknown_substance
 
 AGREEMENT = 0.1  # the share by which two amounts may differ, which covers the error of the densities
 POOL_DEPTH = 0.005  # m, on concrete: TNO, Yellow Book (unchecked)
+DEEPEST_POOL = 5.0  # m: our own choice
 _FIRE = ("heat_of_combustion", "lower_limit", "upper_limit")
 _LIQUID = ("boiling_point", "liquid_density", "heat_of_vaporization", "specific_heat")
 
@@ -136,7 +137,11 @@ class Filling:
         if found.mass == math.inf:
             self._assumptions.append("No amount is stated, so the supply never runs out.")
         spread = found.liquid_mass / (found.density or 1.0) / POOL_DEPTH
-        area = min(spread, math.inf if contents.bund is None else contents.bund, self._floor or math.inf)
+        bund = math.inf if contents.bund is None else contents.bund
+        if spread < math.inf and exceeds(spread * POOL_DEPTH, bund * DEEPEST_POOL):
+            self._assumptions.append(f"The bund earns no credit: its liquid would stand over {DEEPEST_POOL:g} m deep.")
+            bund = math.inf
+        area = min(spread, bund, self._floor or math.inf)
         return found._replace(pool_area=area, assumptions=tuple(self._assumptions))
 
     def _is_liquid(self) -> bool:

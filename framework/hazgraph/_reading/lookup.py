@@ -25,6 +25,7 @@ from hazgraph._reading.shapes import (
     fields_of,
     options_of,
 )
+from hazgraph.substances import canonical_name, shipped
 
 SECTIONS: Mapping[str, type] = {
     "nodes": Node,
@@ -72,7 +73,7 @@ def resolve(plugins: Registry, document: Mapping[str, Any], path: KeyPath) -> tu
         if len(path) < 3:
             raise InputError(Problem(path, f"name one input, as in {path[0]}.<id>.<key>"))
         entries = document.get(str(path[0]), {})
-        if path[1] not in entries:
+        if path[1] not in entries and not (path[0] == "substances" and canonical_name(str(path[1])) in shipped()):
             raise InputError(Problem(path[:2], unknown("id", path[1], entries)))
         variety = value_at(entries, (path[1], variety_key(str(path[0]))))
         keys, start = entry_keys(plugins, str(path[0]), str(variety)), 2

@@ -106,8 +106,8 @@ class Trial(NamedTuple):
     def facility(self, base: Facility, values: Sequence[Any]) -> Facility:
         return with_measures(with_inputs(base, list(zip(self.paths, values, strict=True))), self.measures)
 
-    def findings(self, base: Facility, values: Sequence[Any]) -> dict[FindingKey, Finding]:
-        return judge(self.facility(base, values)).findings
+    def findings(self, base: Facility, values: Sequence[Any], *, is_repeat: bool = False) -> dict[FindingKey, Finding]:
+        return judge(self.facility(base, values), is_repeat=is_repeat).findings
 
     def attempt(self, base: Facility, values: Sequence[Any]) -> dict[FindingKey, Finding] | str:
         """The findings in brief, or why these inputs are not valid."""

@@ -93,7 +93,7 @@ class _Failure(NamedTuple):
 
 def _sample(trial: Trial, base: Facility, values: Sequence[Any]) -> list[Any] | _Failure:
     try:
-        findings = trial.findings(base, values)
+        findings = trial.findings(base, values, is_repeat=True)
     except InputError as error:
         return _Failure(reason(error), False)
     except PluginError as error:
