@@ -75,15 +75,15 @@ def _finding(facility: Facility, subject: _Subject, found: Sequence[Case]) -> Fi
     stated = (facility.nodes[subject.room].table(Room) or Room()).tolerable_frequency
     stated = facility.settings(Settings).tolerable_frequency if stated is None else stated
     found = sorted(found, key=_rank, reverse=True)
-    worst, beyond = found[0], [each for each in found if each.passed]
+    worst, beyond = found[0], [each for each in found if each.exceeded]
     verdict = _verdict(facility, beyond, stated)
     values = _values(subject, found, beyond)
     name = subject.substance.name.replace("_", " ")
-    level = _gravest(worst.passed)
+    level = _gravest(worst.exceeded)
     summary = f"{name.capitalize()} reaches {_in_words(max(each.course.peak for each in found))}"
     if level:
         state = "" if worst.is_likeliest else f" ({worst.course.state})"
-        summary += f". With {worst.scenario.name}{state} it passes the {level.name}, {_in_words(level.share)}"
+        summary += f". With {worst.scenario.name}{state} it exceeds the {level.name}, {_in_words(level.share)}"
         summary += ", but that is rare enough." if verdict == "pass" else "."
     else:
         summary += ", which is within its limits." if subject.toxicity.levels else "."
@@ -108,7 +108,7 @@ def _finding(facility: Facility, subject: _Subject, found: Sequence[Case]) -> Fi
 
 
 def _rank(case: Case) -> tuple[bool, bool, bool, float, str, str]:
-    key = case.is_danger, bool(case.passed), case.is_likeliest and bool(case.passed), tie_break(case.course.peak)
+    key = case.is_danger, bool(case.exceeded), case.is_likeliest and bool(case.exceeded), tie_break(case.course.peak)
     return (*key, case.scenario.name, case.course.state)
 
 
@@ -190,7 +190,8 @@ def _assumptions(facility: Facility, subject: _Subject, found: Sequence[Case]) -
 def _working(
     subject: _Subject, found: Sequence[Case], values: dict[str, Quantity], prominent: bool
 ) -> Iterator[Step | Table]:
-    yield Step("peak concentration", values["peak_concentration"].value, "", "V dx/dt = R + Σ (link in × its x) − T x")
+    balance = "V dx/dt = R + Σ (link in × its x) − T x, with the room's V and T of odh.class, and the leak's flow as R"
+    yield Step("peak concentration", values["peak_concentration"].value, "", balance)
     worst: dict[Level, float] = {}
     for level, value in (pair for case in found for pair in case.measured):
         worst[level] = max(value, worst.get(level, 0.0))
@@ -206,14 +207,14 @@ def _working(
             each.course.state,
             each.frequency * YEAR if each.frequency or not each.conditional else "unknown",
             each.course.peak / data.PPM,
-            ", ".join(dict.fromkeys(level.name for level in each.passed)) or "none",
+            ", ".join(dict.fromkeys(level.name for level in each.exceeded)) or "none",
         )
         for each in found[:_MOST_SHOWN]
     ]
     yield Table(
         f"Leading releases of {subject.substance.name.replace('_', ' ')} in {subject.room}", _CASES, shown, prominent
     )
-    yield Step("frequency", *values["frequency"], "Σ over the releases and states that pass a limit")
+    yield Step("frequency", *values["frequency"], "Σ over the releases and states that exceed a limit")
     if "conditional_probability" in values:
         yield Step(
             "conditional probability", *values["conditional_probability"], "the same for those with no frequency"

@@ -31,7 +31,7 @@ class Limits:
     stel: Share | None = None
     """The mean over 15 min."""
     ceiling: Share | None = None
-    """Never to be passed."""
+    """Never to be exceeded."""
     idlh: Share | None = None
     """Immediately dangerous to life or health."""
     probit: Probit | None = None
@@ -43,7 +43,7 @@ class Room:
     """What a room tolerates."""
 
     tolerable_frequency: Frequency | None = None
-    """How often a limit may be passed here, in place of the site's value."""
+    """How often a limit may be exceeded here, in place of the site's value."""
 
 
 @frozen(kw_only=True)
@@ -51,7 +51,7 @@ class Settings:
     """The top-level `exposure` table."""
 
     tolerable_frequency: Frequency | None = None
-    """How often a limit may be passed in a room. The site's `negligible_frequency` unless stated."""
+    """How often a limit may be exceeded in a room. The site's `negligible_frequency` unless stated."""
     exposure_time: Annotated[float, Unit("s", above=0, at_most=86400)] = 1800.0
     """For how long a person breathes the gas, for the dose. The worst such stretch counts."""
     limits: Mapping[str, Limits] = field(factory=dict, hash=False)

@@ -40,7 +40,7 @@ class Case(NamedTuple):
         return self.scenario.likelihood.conditional * self.course.probability
 
     @property
-    def passed(self) -> list[Level]:
+    def exceeded(self) -> list[Level]:
         """The levels that it goes beyond."""
         return [level for level, value in self.measured if exceeds(value, level.share)]
 
@@ -48,7 +48,7 @@ class Case(NamedTuple):
     def is_danger(self) -> bool:
         """Beyond a danger to life, or beyond any limit in normal operation."""
         is_normal = self.scenario.is_continuous and self.is_likeliest
-        return any(level.is_danger or is_normal for level in self.passed)
+        return any(level.is_danger or is_normal for level in self.exceeded)
 
     @property
     def is_likeliest(self) -> bool:

@@ -87,7 +87,7 @@ def _time_scales(history: History, place: int) -> tuple[float, float]:
 def _draw(losses: list[OxygenLoss], units: Units, axes: Axes) -> None:
     histories = _histories(losses)
     falls, spans = zip(*(_time_scales(*each) for each in histories.values()), strict=True)
-    span, logarithmic = max(spans), max(spans) > 30 * min(falls)
+    span, logarithmic = max(spans), max(spans) > 30 * min(falls) > 30  # a rupture takes no time to fall
     first = min(falls) / 30 if logarithmic else 0.0
     changes = [phase.start for history, _ in histories.values() for phase in history.phases]
     grid = np.geomspace(first, span, 240) if logarithmic else np.linspace(0.0, span, 240)

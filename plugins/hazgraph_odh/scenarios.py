@@ -127,7 +127,7 @@ class Inlets:
 
     def name(self, event: Event) -> str:
         assert isinstance(event, Release | GasRelease)
-        return event.leak if isinstance(event, GasRelease) else f"{event.at}: {event.leak}"
+        return event.leak if isinstance(event, GasRelease) else f"{event.at}.{event.leak}"
 
     def reach(self, inlets: Iterable[Inlet]) -> set[str]:
         return {at for inlet in inlets for at in self._plant.downstream(inlet.at)}

@@ -133,10 +133,10 @@ def test_a_store_of_liquid_is_not_silently_taken_to_leak_gas(keys, warns):
     assert any("inventory is liquid" in warning for warning in found.warnings) == warns
 
 
-def test_a_liquid_without_coolprop_is_an_input_error(monkeypatch):
+def test_a_liquid_needs_no_coolprop(monkeypatch):
     monkeypatch.setitem(sys.modules, "CoolProp.CoolProp", None)
-    with pytest.raises(hazgraph.InputError, match=r"line.phase: .*hazgraph\[coolprop\]"):
-        mass_flow(**HOLE, phase="liquid")
+    # CoolProp gives nitrogen that boils at 10 bar 665.8 kg/m³.
+    assert mass_flow(**HOLE, phase="liquid") == pytest.approx(AREA * math.sqrt(2 * 665.8 * (1e6 - 101325)), rel=0.01)
 
 
 FAN = {"mode": "exhaust", "flow": "0.05 m^3/s", "unavailability": 0.01, "started_by": "lab"}
@@ -188,7 +188,7 @@ def test_a_measure_that_does_not_fit(change, message):
     ("keys", "message"),
     [
         ({}, "give `flow`"),
-        ({"flow": "1 kg/s", "gas": "nitrogn"}, "did you mean 'nitrogen'"),
+        ({"flow": "1 kg/s", "gas": "nitrogn"}, "unknown substance 'nitrogn'.* nitrogen"),
         ({"flow": "1 kg/s", "temperature": "80 K"}, "temperature: has no effect"),
         ({"pressure": "2 bar"}, "needs `hole_diameter`"),
         (HOLE | {"pressure": "10 psi"}, "pressure: is below the site's"),

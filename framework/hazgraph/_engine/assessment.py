@@ -174,6 +174,7 @@ def _idle_plugins(run: Run) -> Iterator[str]:
 
 def _site_assumptions(facility: Facility) -> Iterator[str]:
     if not facility.is_stated("site", "pressure"):
-        yield "The site's pressure is not stated, and is taken as 101325 Pa (sea level)."
+        where = "the standard atmosphere at its elevation" if facility.site.elevation else "sea level"
+        yield f"The site's pressure is not stated, and is taken as {facility.site.pressure:.0f} Pa ({where})."
     if not facility.is_stated("site", "temperature"):
         yield "The site's temperature is not stated, and is taken as 20 °C."
