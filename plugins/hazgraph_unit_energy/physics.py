@@ -9,11 +9,11 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from hazgraph.limits import exceeds, reaches
+from hazgraph.substances import GAS_CONSTANT, liquid_flux
 
 Category = Literal["I", "II", "III"]
 CATEGORIES: tuple[Category, ...] = ("I", "II", "III")  # the most severe first
 
-GAS_CONSTANT = 8.314462618  # J/(mol K)
 ATMOSPHERE = 101325.0  # Pa
 LOW_GAUGE_PRESSURE = 0.07e6  # Pa
 SMALL_PRESSURE_VOLUME = 0.02e6  # J
@@ -154,7 +154,7 @@ def liquid_outflow_speed(pressure: float, ambient: float, density: float) -> flo
 
     The rule.
     """
-    return math.sqrt(2 * (pressure - ambient) / density)
+    return liquid_flux(pressure - ambient, density) / density
 
 
 def flash_fraction(temperature: float, boiling_point: float, specific_heat: float, latent_heat: float) -> float:

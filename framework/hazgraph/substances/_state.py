@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from hazgraph.limits import exceeds
@@ -75,7 +75,7 @@ def _log_reduced_pressure(reduced: float, factor: float) -> float:
     return f0 + factor * (f1 + factor * f2)
 
 
-@cache
+@lru_cache(maxsize=256)
 def _fitted_factor(substance: Substance) -> float:
     if substance.boiling_point is None:
         return substance.need("acentric_factor")
@@ -92,6 +92,7 @@ def _crossing(rising: Callable[[float], float], low: float, high: float) -> floa
     return (low + high) / 2
 
 
+@lru_cache(maxsize=256)
 def saturation_temperature(substance: Substance, pressure: float) -> float:
     """Where the liquid boils at this pressure, or the critical temperature if it does not. Takes Pa, and gives K."""
     highest = substance.critical_temperature or 2 * substance.need("boiling_point")
