@@ -18,6 +18,7 @@ LITRES_50, BULLET = {"volume": "50 L"}, {"volume": "50 m^3"}
         (unit("LN2", node=LITRES_50), "liquid", {"mass": 40.3}),
         (unit("Ar", pressure="200 bar", node=LITRES_50), "gas", {"mass": 17.36}),
         (unit("Ar", mass="17.36 kg", node=LITRES_50), "gas", {"pressure": 200e5}),
+        (unit("Ar", mass="0 kg", node=LITRES_50), "gas", {"mass": 0, "pressure": 101325}),
         (unit("N2", gas="10 Nm3"), "gas", {"mass": 12.50}),
         (unit("N2", gas="10 m^3"), "gas", {"mass": 10 / MOLAR_VOLUME * 0.028013}),
         (unit("CO2", mass="30 kg", node=LITRES_50), "liquid", {"pressure": 57.29e5, "mass": 30}),

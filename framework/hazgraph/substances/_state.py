@@ -129,7 +129,7 @@ def gas_density(substance: Substance, pressure: float, temperature: float) -> fl
 
 def gas_pressure(substance: Substance, density: float, temperature: float) -> float:
     """The inverse of `gas_density`. It is infinite for a density that no pressure gives."""
-    if not _peng_robinson.applies(substance):
+    if density == 0 or not _peng_robinson.applies(substance):
         return density * substance.gas_constant * temperature
     return _peng_robinson.pressure_at(substance, density, temperature)
 
