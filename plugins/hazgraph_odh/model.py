@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 from attrs import field, frozen
 
@@ -94,8 +94,10 @@ def _outcomes(spills: Sequence[Spill], settings: Settings, fresh: float) -> Iter
         network = spill.network
         if len(network.spaces) == 1 and math.prod([len(item.options) for item in network.items]) <= _MOST_LISTED:
             yield number, _single_room(spill, settings, fresh)
+        elif not spill.is_plain:
+            yield number, _remembered(_Task(repr((spill, settings, fresh)), spill, settings, fresh))
         else:
-            plain = spill.is_plain and not network.alarm_items and not network.spill_order
+            plain = not network.alarm_items and not network.spill_order
             widest = max([len(item.options) for item in network.items], default=1)
             groups.setdefault((len(network.spaces), len(network.items), widest, plain), []).append(number)
     for (size, *_, plain), group in groups.items():
@@ -103,6 +105,21 @@ def _outcomes(spills: Sequence[Spill], settings: Settings, fresh: float) -> Iter
         for start in range(0, len(group), step):
             numbers = group[start : start + step]
             yield from zip(numbers, _searched([spills[each] for each in numbers], plain, settings, fresh), strict=True)
+
+
+@frozen
+class _Task:
+    """A search, known by the text of its inputs, since tables cannot be hashed."""
+
+    text: str
+    spill: Spill = field(eq=False)
+    settings: Settings = field(eq=False)
+    fresh: float = field(eq=False)
+
+
+@lru_cache(maxsize=64)  # each room that it reaches asks for a joint release, and so does each run of a study
+def _remembered(task: _Task) -> Outcome:
+    return _searched([task.spill], False, task.settings, task.fresh)[0]
 
 
 def _searched(spills: Sequence[Spill], plain: bool, settings: Settings, fresh: float) -> list[Outcome]:
