@@ -92,9 +92,13 @@ def _crossing(rising: Callable[[float], float], low: float, high: float) -> floa
     return (low + high) / 2
 
 
-@lru_cache(maxsize=256)
 def saturation_temperature(substance: Substance, pressure: float) -> float:
     """Where the liquid boils at this pressure, or the critical temperature if it does not. Takes Pa, and gives K."""
+    return _saturation_temperature(substance, pressure)
+
+
+@lru_cache(maxsize=256)  # every leak of a liquid asks for it
+def _saturation_temperature(substance: Substance, pressure: float) -> float:
     highest = substance.critical_temperature or 2 * substance.need("boiling_point")
     return _crossing(lambda temperature: vapour_pressure(substance, temperature) - pressure, 0.1 * highest, highest)
 
