@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Any
 
 from hazgraph._model.display import show_number
@@ -74,6 +75,19 @@ def convert(raw: Any, unit: Unit, site: Site | None) -> Amount:
 
 def read_quantity(raw: Any, unit: Unit, site: Site | None) -> Amount:
     """`convert`, and then check the field's bounds."""
+    return (type(raw) is str and _on_any_site(raw, unit)) or _checked(raw, unit, site)
+
+
+@lru_cache(maxsize=1024)  # a study reads the same texts again for each sample
+def _on_any_site(raw: str, unit: Unit) -> Amount | None:
+    """None for what needs the site, such as a gauge pressure, and for what is wrong."""
+    try:
+        return _checked(raw, unit, None)
+    except ValueError:
+        return None
+
+
+def _checked(raw: Any, unit: Unit, site: Site | None) -> Amount:
     amount = convert(raw, unit, site)
     value = amount.value
     if not math.isfinite(value):
