@@ -4,8 +4,8 @@ from hazgraph._hooks.declarations import Check, Figure, Plugin
 from hazgraph._hooks.discovery import holdings
 from hazgraph._hooks.specs import hookimpl
 from hazgraph._model.chains import Chains, Likelihood
-from hazgraph._model.contents import Contents, Leak, PartsList
-from hazgraph._model.devices import Device, Valve
+from hazgraph._model.contents import Contents, Leak, PartModes, PartsList
+from hazgraph._model.devices import Cause, Device, Valve
 from hazgraph._model.display import Units
 from hazgraph._model.doubts import Doubt, Reading
 from hazgraph._model.elements import Link, Node, Site
@@ -51,6 +51,7 @@ from hazgraph._model.fields import (
 from hazgraph._model.findings import Finding, Limit
 from hazgraph._model.measures import Measure
 from hazgraph._model.releases import CONTINUOUS, Course, Hazard, Holding, Judged, Release, RoomGas, may_be_continuous
+from hazgraph._model.safeguards import Safeguard
 from hazgraph._model.stocks import AGREEMENT, Stock
 from hazgraph._model.working import Step, Table
 
@@ -63,6 +64,7 @@ __all__ = [
     "Area",
     "Batch",
     "BlastLoad",
+    "Cause",
     "Chains",
     "Check",
     "Contents",
@@ -97,6 +99,7 @@ __all__ = [
     "Measure",
     "Node",
     "NodeId",
+    "PartModes",
     "PartsList",
     "Plugin",
     "Positive",
@@ -108,6 +111,7 @@ __all__ = [
     "Ref",
     "Release",
     "RoomGas",
+    "Safeguard",
     "Site",
     "Speed",
     "Step",

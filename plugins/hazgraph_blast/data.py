@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hazgraph.substances import GAS_CONSTANT, Substance, substance
 
@@ -22,6 +22,14 @@ EXPANSION_RATIO = 8.0
 SOUND_SPEED = 340.0  # m/s
 FITTED_RANGE = (0.21, 3.77)
 
+# For the expansion ratio. The demands follow from each gas's formula.
+OXYGEN_DEMANDS = {"silane": 2.0, "hydrogen": 0.5, "methane": 2.0, "ethylene": 3.0, "ethane": 3.5, "propane": 5.0}
+OXYGEN_IN_AIR = 0.2095
+HEAT_PER_OXYGEN = 566e3  # J/mol, for other gases: carbon monoxide's, which is above that of any hydrocarbon
+# The mean molar heat capacity of burnt gas, as c₀ + c₁ ΔT in J/(mol K): our own rounding of that of hot air and steam.
+BURNT_HEAT_CAPACITY = (29.0, 0.0055)
+HOTTEST_FLAME = 2850.0  # K: about where dissociation holds a flame in air. Our own figure, unchecked.
+
 # The storage conditions over which the real-gas flow of hydrogen and methane is tested against CoolProp.
 CHECKED_TEMPERATURES = (230.0, 350.0)  # K
 CHECKED_PRESSURE = 1000e5  # Pa
@@ -32,7 +40,7 @@ RADIAL_DECAY = 57.0
 
 
 class Gas(NamedTuple):
-    """A flammable gas, in SI. The limits are mole fractions in air. The last three feed the equation of state."""
+    """A flammable gas, in SI. The limits are mole fractions in air. The critical point feeds the equation of state."""
 
     molar_mass: float
     heat_capacity_ratio: float
@@ -42,6 +50,7 @@ class Gas(NamedTuple):
     critical_temperature: float | None = None
     critical_pressure: float | None = None
     acentric_factor: float | None = None
+    oxygen_demand: float | None = None  # the moles of oxygen that burn one of it
 
     @property
     def gas_constant(self) -> float:
@@ -58,10 +67,15 @@ class Gas(NamedTuple):
         return pressure / (self.gas_constant * temperature)
 
 
+def known_value(of: Substance, key: str) -> Any:
+    """A field of `Gas` for a substance, or None."""
+    return OXYGEN_DEMANDS.get(of.name) if key == "oxygen_demand" else getattr(of, key)
+
+
 def as_gas(of: Substance) -> Gas:
     """Raises ValueError for a substance that lacks a property."""
     needed = (of.need(key) for key in Gas._fields if key not in Gas._field_defaults)
-    return Gas(*needed)._replace(**{key: getattr(of, key) for key in Gas._field_defaults})
+    return Gas(*needed)._replace(**{key: known_value(of, key) for key in Gas._field_defaults})
 
 
 GASES: Mapping[str, Gas] = MappingProxyType(

@@ -12,6 +12,7 @@ from hazgraph.plugin import Event, Facility
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel
 from hazgraph_blast.events import Blast, BlastWave
+from hazgraph_blast.inputs import Boundary, Building, Settings
 from hazgraph_blast.model import damage_levels
 from hazgraph_blast.physics.waves import BlastCurves
 
@@ -55,6 +56,44 @@ class Surroundings(NamedTuple):
     not_located: int
 
 
+class Tolerance(NamedTuple):
+    """What a place accepts. `rank` is that of its worst passing rating in `data.RATINGS`, so 0 accepts any."""
+
+    rank: int
+    stated: bool
+    overpressure: float | None
+    frequency: float | None
+
+    def distance(self, explosion: Explosion) -> float:
+        """How far from an explosion the place must be."""
+        ring = explosion.wave.radius(self.overpressure) if self.overpressure else 0.0
+        return max(ring, *explosion.reaches[: self.rank], 0.0)
+
+    def is_overpressured(self, explosion: Explosion, distance: float) -> bool:
+        return bool(self.overpressure and exceeds(float(explosion.wave.overpressure(distance)), self.overpressure))
+
+    def is_exceeded(self, explosion: Explosion, exposure: Exposure) -> bool:
+        """Curves for the open air cannot clear a building with the explosion inside it."""
+        if exposure.distance is None:
+            return True
+        inside = exposure.enclosed and bool(self.rank or self.overpressure) and explosion.length > 0
+        is_damaged = data.RATINGS.index(explosion.rating(exposure.distance)) < self.rank
+        return inside or is_damaged or self.is_overpressured(explosion, exposure.distance)
+
+
+def tolerances(facility: Facility) -> dict[str, Tolerance]:
+    """Of every building, and of the places in the open that ask to be judged."""
+    settings, found = facility.settings(Settings), {}
+    for node in facility.nodes.values():
+        if table := (node.table(Building) or Building()) if node.kind == "building" else node.table(Boundary):
+            overpressure = table.max_overpressure or settings.max_overpressure
+            level = table.max_damage if isinstance(table, Building) else None
+            frequency = settings.tolerable_frequency if table.tolerable_frequency is None else table.tolerable_frequency
+            rank = data.RATINGS.index(level or ("1" if overpressure else "none"))
+            found[node.id] = Tolerance(rank, bool(level or overpressure), overpressure, frequency)
+    return found
+
+
 def explosions(facility: Facility, blasts: Sequence[Blast]) -> dict[str, list[Explosion]]:
     """The explosions at each origin, largest first. Those at one node share their curves, so it is also the worst."""
     levels = damage_levels(facility)
@@ -80,20 +119,25 @@ def _sizes(
 
 def surroundings(facility: Facility, origins: Mapping[str, Sequence[Explosion]]) -> dict[str, Surroundings]:
     """What each building is exposed to."""
-    buildings = {node.id: facility.position(node.id) for node in facility.nodes.values() if node.kind == "building"}
+    buildings = {name: facility.position(name) for name in facility.derived(tolerances)}
     if not buildings:
         return {}
     points = {origin: facility.position(origin) for origin in origins}
     placed = {building: point for building, point in buildings.items() if point}
     index = Neighbours(placed) if len(buildings) * len(origins) > MOST_PAIRS else None
     exposures: dict[str, list[Exposure]] = {building: [] for building in buildings}
+    least = min(
+        (each.overpressure for each in facility.derived(tolerances).values() if each.overpressure), default=None
+    )
     for origin, (largest, *_) in origins.items():
         point = points[origin]
         distances: dict[str, float | None] = {}
         if index is None:
             distances = {name: math.dist(point, at) if point and at else None for name, at in buildings.items()}
         elif point:
-            near, lengths = index.within(point, max(largest.reaches) * (1 + TOLERANCE))
+            near, lengths = index.within(
+                point, Tolerance(len(largest.reaches), True, least, None).distance(largest) * (1 + TOLERANCE)
+            )
             distances = dict(zip(near, lengths.tolist(), strict=True))
         for building, exposure in _exposures(facility, origin, largest.wave, distances):
             exposures[building].append(exposure)

@@ -22,12 +22,21 @@ from hazgraph.plugin import (
 from hazgraph_blast import data, working
 from hazgraph_blast.data import DamageLevel
 from hazgraph_blast.events import Blast, Cloud, Rupture
-from hazgraph_blast.exposure import MOST_PAIRS, Explosion, Exposure, Surroundings, explosions, surroundings
-from hazgraph_blast.inputs import Building, Settings, Source
+from hazgraph_blast.exposure import (
+    MOST_PAIRS,
+    Explosion,
+    Exposure,
+    Surroundings,
+    Tolerance,
+    explosions,
+    surroundings,
+    tolerances,
+)
 from hazgraph_blast.model import Release, damage_levels, releases
 
 _POINT = "A building is a point at its position. Walls and other buildings shield nothing."
 _DEFAULT_TOLERANCE = "No `max_damage` is stated: level 4 needs a review, and levels 1 to 3 fail."
+_OVERPRESSURE_ALONE = "It is judged by `max_overpressure` alone, whatever the level of damage."
 _LOCATE = "Give the building and all that can explode a `position`."
 
 
@@ -42,21 +51,6 @@ class _Origin(NamedTuple):
     warnings: Sequence[str]
 
 
-class _Tolerance(NamedTuple):
-    """What a building accepts. `rank` is the place of its worst passing rating in `data.RATINGS`."""
-
-    rank: int
-    stated: bool
-    frequency: float | None
-
-    def is_exceeded(self, explosion: Explosion, exposure: Exposure) -> bool:
-        """Curves for the open air cannot clear a building with the explosion inside it."""
-        if exposure.distance is None:
-            return True
-        inside = exposure.enclosed and self.rank > 0 and explosion.length > 0
-        return inside or data.RATINGS.index(explosion.rating(exposure.distance)) < self.rank
-
-
 def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
     places = explosions(facility, effects.of(Blast))
     levels, shared = damage_levels(facility), working.site_assumptions(facility)
@@ -68,13 +62,7 @@ def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterat
     for at, origin in origins.items():
         yield _separation(facility, levels, at, origin, clouds.get(origin.explosions[0].event))
     for building, around in surroundings(facility, places).items():
-        table = facility.nodes[building].table(Building) or Building()
-        frequency = table.tolerable_frequency
-        tolerance = _Tolerance(
-            data.RATINGS.index(table.max_damage or "none"),
-            table.max_damage is not None,
-            facility.settings(Settings).tolerable_frequency if frequency is None else frequency,
-        )
+        tolerance = facility.derived(tolerances)[building]
         rare = chains.negligible(
             explosion.event
             for exposure in around.exposures
@@ -94,9 +82,7 @@ def _origin(
     at = here[0].wave.at
     release = facility.derived(releases).get(at)
     assumptions, warnings = [*shared], list(working.wave_warnings(facility, here[0]))
-    source = facility.nodes[at].table(Source)
-    if not (source and source.flame_speed) and not facility.is_stated("blast", "flame_speed"):
-        assumptions.append(f"The flame speed is {data.FLAME_SPEED:g} m/s.")
+    assumptions += working.curve_assumptions(facility, at)
     if facility.nodes[at].leaks:
         assumptions.append("Every leak ignites late, and explodes. A jet is free unless its leak is `obstructed`.")
     if release:
@@ -149,7 +135,7 @@ def _separation(
 
 
 def _damage_frequency(
-    origins: Mapping[str, _Origin], around: Surroundings, tolerance: _Tolerance, rare: frozenset[Event]
+    origins: Mapping[str, _Origin], around: Surroundings, tolerance: Tolerance, rare: frozenset[Event]
 ) -> float | None:
     """How often a building suffers more than it tolerates, summed over all explosions. None if that is unknown."""
     if around.not_located or any(exposure.distance is None for exposure in around.exposures):
@@ -169,16 +155,17 @@ def _damage(
     building: str,
     origin: _Origin,
     exposure: Exposure,
-    tolerance: _Tolerance,
+    tolerance: Tolerance,
     total: float | None,
     rare: frozenset[Event],
 ) -> Finding:
     largest, distance = origin.explosions[0], exposure.distance
     damaging = [each for each in origin.explosions if tolerance.is_exceeded(each, exposure)]
     harmful = [each for each in damaging if each.event not in rare]
-    required = max(largest.reaches[: tolerance.rank], default=0.0)
+    required = tolerance.distance(largest)
     values = {"required_distance": Quantity(required, "m"), **origin.frequency}
     assumptions = [*origin.assumptions, _POINT, *([] if tolerance.stated else [_DEFAULT_TOLERANCE])]
+    assumptions += [_OVERPRESSURE_ALONE] if tolerance.overpressure and not tolerance.rank else []
     finding = partial(
         Finding,
         criterion="blast.damage",
@@ -197,6 +184,10 @@ def _damage(
     load = {"overpressure": Quantity(exposure.overpressure, "Pa"), "impulse": Quantity(exposure.impulse, "Pa*s")}
     values = {**load, "distance": Quantity(distance, "m"), **values}
     limit = Limit("distance", required, "min")
+    if tolerance.overpressure and not exceeds(
+        max(largest.reaches[: tolerance.rank], default=0.0), largest.wave.radius(tolerance.overpressure)
+    ):
+        limit = Limit("overpressure", tolerance.overpressure)
     warnings = [*origin.warnings, *working.range_warnings(largest, [distance])]
     where = "Inside the building" if exposure.enclosed else "At {distance}"
     summary = f"{where} the blast has {{overpressure}} and {{impulse}}: {data.DAMAGE_WORDS[rating]}"
@@ -206,6 +197,8 @@ def _damage(
         level = harmful[0].rating(distance)
         too_much = data.RATINGS.index(level) < tolerance.rank
         verdict = "fail" if too_much and (tolerance.stated or level != "4") else "review"
+        if tolerance.is_overpressured(harmful[0], distance):
+            verdict = "fail"
         if exposure.enclosed:
             advice = "Move the source outdoors, or assess the confined explosion by another method."
         if total is not None and tolerance.frequency is not None:

@@ -23,6 +23,7 @@ from hazgraph.plugin import (
     Plugin,
     Problem,
     Release,
+    Safeguard,
     Step,
     Units,
     VapourCloudExplosion,
@@ -30,7 +31,7 @@ from hazgraph.plugin import (
 )
 from hazgraph_blast import model
 from hazgraph_blast.events import Blast, BlastWave, Rupture
-from hazgraph_blast.inputs import Building, Settings, Source
+from hazgraph_blast.inputs import Boundary, Building, Settings, Source
 from hazgraph_blast.measures import Inventory, Orifice
 from hazgraph_blast.validation import problems
 
@@ -41,7 +42,7 @@ def declare() -> Plugin:
         name="blast",
         title="Blast from gas releases and vapour clouds",
         settings=Settings,
-        nodes={"unit": Source, "building": Building},
+        nodes={"unit": Source, "building": Building, "outdoors": Boundary},
         follows=(VapourCloudExplosion, LossOfContainment, Release),
         raises=(VapourCloudExplosion, BlastLoad, Fire, Judged),
     )
@@ -98,6 +99,13 @@ def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Ite
     from hazgraph_blast.findings import judged  # here, so that other facilities start sooner
 
     return judged(facility, effects, chains)
+
+
+@hookimpl
+def safeguards(facility: Facility) -> Iterable[Safeguard]:
+    from hazgraph_blast.safeguards import safeguards
+
+    return safeguards(facility)
 
 
 @hookimpl

@@ -21,6 +21,9 @@ from hazgraph_blast import data
 Fraction = Annotated[float, Unit(at_least=1e-6, at_most=1)]
 FlameSpeed = Annotated[float, Unit("m/s", above=0, at_most=5000)]
 
+ExpansionRatio = Annotated[float, Unit(above=1)]
+Overpressure = Annotated[float, Unit("Pa", above=0, difference=True)]
+
 _JET_NEEDS = ("pressure", "orifice")
 _JET_TAKES = (*_JET_NEEDS, "restrictor", "temperature", "compressibility", "discharge_coefficient", "obstructed")
 
@@ -53,13 +56,15 @@ class Source:
     """The mole fraction at the centre of a hemispherical cloud. Without it, the whole flammable mass burns."""
     flame_speed: FlameSpeed | None = None
     """For any cloud that explodes at this unit, in place of the site's."""
+    expansion_ratio: ExpansionRatio | None = None
+    """σ of any cloud that explodes at this unit, in place of the site's or the derived one."""
     frequency: Frequency | None = None
     """How often the release happens and explodes."""
 
     def __attrs_post_init__(self) -> None:
         if not self.gas:
-            cause = "missing: only `flame_speed` can do without it"
-            others = any(value for key, value in asdict(self).items() if key != "flame_speed")
+            cause = "missing: only `flame_speed` and `expansion_ratio` can do without it"
+            others = any(value for key, value in asdict(self).items() if key not in ("flame_speed", "expansion_ratio"))
             wrong = ["gas"] if others else []
         elif self.flammable_mass is None:
             cause = "missing: a jet needs `pressure` and `orifice`; or give `flammable_mass`"
@@ -82,8 +87,20 @@ class Building:
 
     max_damage: Literal["none", "4", "3", "2", "1"] | None = None
     """The worst damage level that passes. Anything worse fails."""
+    max_overpressure: Overpressure | None = None
+    """The highest overpressure that passes, in place of the site's. Without `max_damage` it is the only criterion."""
     tolerable_frequency: Frequency | None = None
     """Worse damage passes while all explosions together cause it less often than this. It replaces the site's."""
+
+
+@frozen(kw_only=True)
+class Boundary:
+    """A place in the open, such as the nearest point of a fence, that is judged by overpressure."""
+
+    max_overpressure: Overpressure | None = None
+    """The highest overpressure that passes. Needed unless the site states one."""
+    tolerable_frequency: Frequency | None = None
+    """More passes while all explosions together cause it less often than this. It replaces the site's."""
 
 
 @frozen(kw_only=True)
@@ -106,13 +123,15 @@ class GasEntry:
     """Needed for a jet that states no `compressibility`."""
     acentric_factor: Annotated[float, Unit(at_least=-0.25, at_most=1)] | None = None
     """Needed for a jet that states no `compressibility`."""
+    oxygen_demand: Positive | None = None
+    """The moles of oxygen that burn one of the gas, for the expansion ratio. The default errs high."""
 
 
 @frozen(kw_only=True)
 class LevelEntry:
     """Changes to the pressure-impulse curve of one damage level."""
 
-    overpressure: Annotated[float, Unit("Pa", above=0, difference=True)] | None = None
+    overpressure: Overpressure | None = None
     """The least overpressure that does this damage."""
     impulse: Annotated[float, Unit("Pa*s", above=0)] | None = None
     """The least impulse that does this damage."""
@@ -126,8 +145,10 @@ class Settings:
 
     flame_speed: FlameSpeed = data.FLAME_SPEED
     """The visible flame speed."""
-    expansion_ratio: Annotated[float, Unit(above=1)] = data.EXPANSION_RATIO
-    """σ, the volume of the burnt gas over that of the unburnt."""
+    expansion_ratio: ExpansionRatio | None = None
+    """σ, the volume of the burnt gas over that of the unburnt. It is derived from each cloud unless stated."""
+    max_overpressure: Overpressure | None = None
+    """The highest overpressure that passes at any building or boundary, such as "0.07 bar" or "1 psi"."""
     sound_speed: Annotated[float, Unit("m/s", at_least=250, at_most=450)] = data.SOUND_SPEED
     """a0, in the air."""
     ground_reflection: bool = False

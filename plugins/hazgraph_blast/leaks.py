@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from attrs import evolve
 
 from hazgraph.limits import exceeds
 from hazgraph.plugin import (
@@ -18,19 +17,16 @@ from hazgraph.plugin import (
     Step,
     VapourCloudExplosion,
 )
-from hazgraph_blast import data
 from hazgraph_blast.events import Cloud
 from hazgraph_blast.inputs import Settings
-from hazgraph_blast.model import with_own_entry
+from hazgraph_blast.model import gas_of
 from hazgraph_blast.physics.clouds import cloud_mass, jet_cloud
 
 
 def consequences(facility: Facility, release: Release) -> Iterator[Effect | Escalation]:
     if release.mass_flow == math.inf or exceeds(release.substance.lower_limit or math.inf, release.volatility):
         return
-    # The flow is known already, so the ratio of heat capacities plays no part.
-    substance = evolve(release.substance, heat_capacity_ratio=release.substance.heat_capacity_ratio or 1.0)
-    gas, settings = with_own_entry(facility, data.as_gas(substance), substance.name), facility.settings(Settings)
+    gas, settings = gas_of(facility, release.substance), facility.settings(Settings)
     density = gas.density(facility.site.pressure, facility.site.temperature)
     jet = np.array(release.vapour_flow), np.array(release.speed), density, settings.axial_decay, settings.radial_decay
     with np.errstate(over="ignore"):

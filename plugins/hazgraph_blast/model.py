@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import asdict
+from attrs import asdict, evolve
 
 from hazgraph.plugin import Facility, InputError
-from hazgraph.substances import may_condense
+from hazgraph.substances import Substance, may_condense
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel, Gas
 from hazgraph_blast.inputs import GasEntry, LevelEntry, Settings, Source
-from hazgraph_blast.physics.clouds import burning_share, cloud_mass, free_jet
+from hazgraph_blast.physics.clouds import burning_share, cloud_expansion_ratio, cloud_mass, free_jet
 from hazgraph_blast.physics.waves import BlastCurves
 
 
@@ -69,7 +69,9 @@ def properties(facility: Facility, name: str) -> dict[str, Any]:
     """What the substance of this name has, under what `blast.gases` states."""
     entry = facility.settings(Settings).gases.get(name)
     try:
-        known = {key: value for key in Gas._fields if (value := getattr(facility.substance(name), key)) is not None}
+        known = {
+            key: value for key in Gas._fields if (value := data.known_value(facility.substance(name), key)) is not None
+        }
     except InputError:
         if entry is None:
             raise
@@ -77,8 +79,10 @@ def properties(facility: Facility, name: str) -> dict[str, Any]:
     return known | (_stated(entry) if entry else {})
 
 
-def with_own_entry(facility: Facility, gas: Gas, name: str) -> Gas:
-    entry = facility.settings(Settings).gases.get(name)
+def gas_of(facility: Facility, substance: Substance) -> Gas:
+    """For a cloud whose flow is known already, so that the ratio of heat capacities plays no part."""
+    gas = data.as_gas(evolve(substance, heat_capacity_ratio=substance.heat_capacity_ratio or 1.0))
+    entry = facility.settings(Settings).gases.get(substance.name)
     return gas._replace(**_stated(entry)) if entry else gas
 
 
@@ -110,7 +114,7 @@ def _site_curves(facility: Facility) -> BlastCurves:
     settings = facility.settings(Settings)
     return BlastCurves(
         settings.flame_speed,
-        settings.expansion_ratio,
+        settings.expansion_ratio or data.EXPANSION_RATIO,
         facility.site.pressure,
         settings.sound_speed,
         settings.ground_reflection,
@@ -118,8 +122,23 @@ def _site_curves(facility: Facility) -> BlastCurves:
 
 
 def curves_at(facility: Facility, node: str) -> BlastCurves:
-    curves, source = facility.derived(_site_curves), facility.nodes[node].table(Source)
-    return curves._replace(flame_speed=source.flame_speed) if source and source.flame_speed else curves
+    curves, source = facility.derived(_site_curves), facility.nodes[node].table(Source) or Source()
+    ratio = source.expansion_ratio or facility.settings(Settings).expansion_ratio
+    if ratio is None and (gas := gas_at(facility, node)):
+        # A unit with `leaks` has clouds that the peak of its `blast` table does not describe.
+        peak = None if facility.nodes[node].leaks else source.peak_concentration
+        ratio = cloud_expansion_ratio(gas, peak, facility.site.temperature)
+    return curves._replace(
+        flame_speed=source.flame_speed or curves.flame_speed, expansion_ratio=ratio or curves.expansion_ratio
+    )
+
+
+def gas_at(facility: Facility, node: str) -> Gas | None:
+    """What burns at a node, if that is known."""
+    if release := facility.derived(releases).get(node):
+        return release.gas
+    stock = facility.stocks.get(node)
+    return gas_of(facility, stock.substance) if stock and stock.substance.is_flammable else None
 
 
 def releases(facility: Facility) -> Mapping[str, Release]:

@@ -8,7 +8,7 @@ from hazgraph.limits import exceeds, reaches
 from hazgraph.plugin import AGREEMENT, Facility, InputError, Problem, Stock, unknown
 from hazgraph_blast import data
 from hazgraph_blast.data import Gas
-from hazgraph_blast.inputs import Settings, Source
+from hazgraph_blast.inputs import Boundary, Settings, Source
 from hazgraph_blast.model import gas_named, missing_keys, properties, releases
 
 _GREATEST_ENERGY = 1e30  # J. Anything above is a slip of the pen, and would soon overflow.
@@ -28,6 +28,9 @@ def problems(facility: Facility) -> list[Problem]:
 
 def _table_problems(facility: Facility) -> Iterator[Problem]:
     settings = facility.settings(Settings)
+    for node, boundary in facility.nodes_with(Boundary):
+        if not (boundary.max_overpressure or settings.max_overpressure):
+            yield Problem(("nodes", node.id, "blast", "max_overpressure"), "missing: it is what the place is judged by")
     for rating in settings.levels:
         if rating not in data.RATINGS[:-1]:
             yield Problem(("blast", "levels", rating), unknown("level", rating, data.RATINGS[:-1]))

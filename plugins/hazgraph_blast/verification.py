@@ -8,16 +8,18 @@ import hazgraph
 from hazgraph.plugin import Check
 from hazgraph.substances import critical_ratio
 from hazgraph_blast.data import GASES, PAPER
-from hazgraph_blast.physics.clouds import burning_share
+from hazgraph_blast.physics.clouds import burning_share, cloud_expansion_ratio
 
 _JET = {"pressure": "204 bar", "temperature": "328 K", "orifice": "5 mm"}
 _COOLPROP = "CoolProp 8.1.0, the greatest mass flux along the isentrope of its reference equation of state"
 
 
-def _value(name: str, criterion: str = "blast.separation", table: str = "corrected", **source: Any) -> float:
+def _value(
+    name: str, criterion: str = "blast.separation", table: str = "corrected", limit: str | None = None, **source: Any
+) -> float:
     nodes = {
         "source": {"kind": "unit", "position": ["0 m", "0 m"], "blast": {"gas": "silane", **source}},
-        "building": {"kind": "building", "position": ["36 m", "0 m"]},
+        "building": {"kind": "building", "position": ["36 m", "0 m"], "blast": {"max_overpressure": limit}},
     }
     facility = hazgraph.build({"format": 1, "name": "Check", "blast": {"damage_table": table}, "nodes": nodes})
     return float(hazgraph.assess(facility).finding(criterion).values[name].value)
@@ -57,6 +59,16 @@ def checks() -> Iterator[Check]:
     ):
         distance = partial(_value, key, flammable_mass=mass)
         yield _printed(f"Distance to {what}, {mass} of silane", metres, distance, "m", tolerance)
+
+    for mass, metres in (("1 kg", 27), ("100 kg", 126)):
+        distance = partial(_value, "required_distance", "blast.damage", limit="0.07 bar", flammable_mass=mass)
+        yield _printed(f"Separation for a limit of 0.07 bar, {mass} of silane", metres, distance, "m", 0.03)
+    for gas, ratio in (("hydrogen", 6.9), ("methane", 7.5)):
+        name, origin = (
+            f"Expansion ratio of {gas} at its best mixture",
+            "The usual figure (unchecked). We leave out that the moles fall as hydrogen burns",
+        )
+        yield _computed(name, ratio, partial(cloud_expansion_ratio, GASES[gas]), "", 0.06, origin)
 
     formulas = "The method's formulas, evaluated apart from the plugin"
     distance = partial(_value, "distance_level_4", table="printed", flammable_mass="100 kg")

@@ -6,15 +6,14 @@ from hazgraph.plugin import Facility, Step, Table
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel
 from hazgraph_blast.exposure import Explosion, Exposure
-from hazgraph_blast.inputs import Settings
-from hazgraph_blast.model import Leak, Release
+from hazgraph_blast.inputs import Settings, Source
+from hazgraph_blast.model import Leak, Release, gas_at
 from hazgraph_blast.physics import waves
 from hazgraph_blast.physics.clouds import cloud_radius
 
 _LEVEL_COLUMNS = {"level": "", "p_a": "Pa", "I_a": "Pa*s", "k": "Pa^2*s", "reaches": "m"}
 _LEVEL_TITLE = "Damage levels, each reached where p ≥ p_a, I ≥ I_a and (p − p_a)(I − I_a) ≥ k"
 _CURVE_DEFAULTS = {
-    "expansion_ratio": f"an expansion ratio of {data.EXPANSION_RATIO:g}",
     "sound_speed": f"a speed of sound of {data.SOUND_SPEED:g} m/s",
     "ground_reflection": "no doubling of the energy for the ground",
     "damage_table": "a tenth of the printed k for level 4",
@@ -87,6 +86,7 @@ def _wave_steps(explosion: Explosion) -> Iterator[Step]:
     yield Step("ambient pressure p0", curves.ambient_pressure, "Pa")
     yield Step("length L", explosion.length, "m", "(2E/p0)^⅓" if curves.ground_reflection else "(E/p0)^⅓")
     yield Step("M", curves.flame_speed / curves.sound_speed, "", f"flame speed/a0, a0 = {curves.sound_speed:g} m/s")
+    yield Step("expansion ratio σ", curves.expansion_ratio)
     yield Step("s", 1 - 1 / curves.expansion_ratio, "", "(σ − 1)/σ")
 
 
@@ -143,6 +143,20 @@ def damage_working(levels: Sequence[DamageLevel], explosion: Explosion, exposure
 def site_assumptions(facility: Facility) -> list[str]:
     defaults = [words for key, words in _CURVE_DEFAULTS.items() if not facility.is_stated("blast", key)]
     return [f"The blast takes the defaults: {'; '.join(defaults)}."] if defaults else []
+
+
+def curve_assumptions(facility: Facility, at: str) -> Iterator[str]:
+    source = facility.nodes[at].table(Source) or Source()
+    if not source.flame_speed and not facility.is_stated("blast", "flame_speed"):
+        yield f"The flame speed is {data.FLAME_SPEED:g} m/s."
+    if source.expansion_ratio or facility.settings(Settings).expansion_ratio:
+        return
+    if gas_at(facility, at) is None:
+        yield f"What burns is not known, so the expansion ratio is {data.EXPANSION_RATIO:g}."
+    elif source.peak_concentration and not facility.nodes[at].leaks:
+        yield "The expansion ratio is the mean over the part of the cloud that burns."
+    else:
+        yield "The expansion ratio is that of the gas at its best mixture with air."
 
 
 def release_assumptions(facility: Facility, release: Release) -> Iterator[str]:
@@ -205,7 +219,7 @@ def wave_warnings(facility: Facility, explosion: Explosion) -> Iterator[str]:
     curves, at = explosion.wave.curves, explosion.wave.at
     if facility.nodes[at].inside or facility.nodes[at].kind in ("room", "building"):
         yield "The explosion is indoors, but the blast curves are for the open air. Confinement can do more damage."
-    if waves.piston_mach(curves) > waves.GREATEST_PISTON_MACH:
+    if curves.flame_speed > data.FLAME_SPEED and waves.piston_mach(curves) > waves.GREATEST_PISTON_MACH:
         yield "The impulse of a deflagration is held at that of a 500 m/s flame: its formula falls for faster ones."
 
 

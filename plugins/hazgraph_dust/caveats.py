@@ -17,7 +17,7 @@ def of_unit(facility: Facility, vessel: Vessel) -> Caveats:
     plant, unit = facility.derived(Plant), vessel.table
     assumptions = _link_assumptions(facility, vessel)
     assumptions += [line for each in unit.detection for line in _never_fails(f"Detection of {each.source}", each)]
-    notes = []
+    notes = list(screening.notes(plant, vessel))
     if any(screening.screens(plant, vessel)):
         assumptions += material_assumptions(plant, vessel)
     if unit.ignition and unit.explosion is None and (left_out := unit.ignition.left_out):

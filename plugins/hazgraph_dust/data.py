@@ -38,13 +38,48 @@ MATRIX: dict[str, tuple[Risk, ...]] = {
 # SCRAM, table 2.
 ACCEPTANCE: dict[str, Acceptance] = {"A": "fail", "B": "fail", "C": "review", "D": "pass", "E": "pass"}
 
+# SCRAM, table 1: the losses at which equipment classes III to V begin, in US dollars of 2010.
+LOSS_LIMITS = (2e4, 2e5, 2e6)
+LEAST_LOSS = 100.0  # a smaller number is more likely a class in digits, or millions
+
+# What the classes of SCRAM's table 1 and the risks of its table 2 stand for.
+LIKELIHOODS = ("very unlikely", "unlikely", "somewhat likely", "likely", "very likely")
+HARMS: dict[Target, tuple[str, ...]] = {
+    "personnel": (
+        "nobody is hurt",
+        "slight injuries",
+        "injuries",
+        "grave injuries, perhaps a death",
+        "one or more deaths",
+    ),
+    "equipment": (
+        "a shutdown with hardly any damage",
+        "one unit is damaged",
+        "one unit is wrecked, and its neighbours may suffer",
+        "several units are badly damaged",
+        "the whole plant is lost",
+    ),
+}
+RISK_LEVELS = {"A": "very high", "B": "high", "C": "medium", "D": "low", "E": "very low"}
+ACTIONS: dict[Acceptance, str] = {
+    "fail": "measures must be taken",
+    "review": "measures should be taken",
+    "pass": "measures can be taken",
+}
+NO_ACTION = "no measures are needed"
+
+# SCRAM, section 2.1.
+TYPICAL_EXPLOSION_LIMIT = 0.03  # kg/m³
+FIERCEST_CONCENTRATIONS = (0.25, 1.5)  # kg/m³
+FIERCEST_SIZES = (10e-6, 40e-6)  # m
+LARGEST_DUST = 500e-6  # m: the customary bound on what counts as a combustible dust (unchecked)
+
 # The customary margins for hot surfaces in dusty places (unchecked).
 CLOUD_TEMPERATURE_SHARE = 2 / 3  # of the cloud's ignition temperature in °C
 LAYER_TEMPERATURE_MARGIN = 75.0  # K
 
 # Our own choices for worse cases, unchecked. A dust that lacks a property is screened as a very sensitive one, in SI.
 SENSITIVE_DUST = {
-    "lower_explosion_limit": 0.015,
     "cloud_ignition_temperature": 463.15,
     "layer_ignition_temperature": 433.15,
     "min_ignition_energy": 1e-6,

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from hazgraph.plugin import YEAR, Chains, Doubt, Event, Facility, Fire, LossOfContainment, Quantity
 from hazgraph_dust import screening
-from hazgraph_dust.data import RANK, TARGETS
+from hazgraph_dust.data import TARGETS
 from hazgraph_dust.events import DustIgnition
 from hazgraph_dust.model import Plant, Vessel
 from hazgraph_dust.outcomes import Outcomes, Risk
@@ -120,9 +120,9 @@ class Doubter:
             return []
         summary = "`secondary` is stated, but no link or dusty room leads anywhere. It may follow every explosion."
         doubt = Doubt(code="dust.secondary_dropped", summary=summary, key=(*key, "secondary_probability", risk.target))
-        return self._if_worse(
-            doubt, risk, [Outcome(vessel.frequency, RANK[getattr(unit.secondary, risk.target)], "", "")]
-        )
+        assert unit.secondary is not None
+        consequence = self._scales.consequence(unit.secondary, risk.target)
+        return self._if_worse(doubt, risk, [Outcome(vessel.frequency, consequence, "", "")])
 
     @cached_property
     def _stated_outcomes(self) -> Outcomes:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from hazgraph.graph import Bounds
 from hazgraph.limits import tie_break
-from hazgraph.plugin import YEAR, Chains, Doubt, Event, Facility, Finding, Limit, Quantity, Step, Table
-from hazgraph_dust import caveats, screening, venting
+from hazgraph.plugin import YEAR, Chains, Doubt, Event, Facility, Finding, Limit, Node, Quantity, Step, Table
+from hazgraph_dust import caveats, legend, screening, venting
 from hazgraph_dust.data import CLASSES, IGNITION_SOURCES, SCRAM, TARGETS, Target
 from hazgraph_dust.doubts import Doubter
 from hazgraph_dust.events import DustFlame, DustIgnition
@@ -117,7 +117,7 @@ def _risk_finding(
 def _shared(stage: str, target: Target, cell: Cell) -> tuple[str, Quantity, Quantity, Limit | None, str]:
     """The parts that all findings in one cell have in common."""
     limit = None if cell.limit is None else Limit("frequency", float(f"{cell.limit * YEAR:.12g}"))
-    summary = f"Probability {cell.probability} and consequence {cell.consequence} give risk {cell.risk} for {target}."
+    summary = legend.in_words(cell, target)
     return f"dust.{stage}.{target}", Quantity(cell.probability), Quantity(cell.consequence), limit, summary
 
 
@@ -152,7 +152,7 @@ def _explosion_finding(
         verdict="info",
         values=values,
         summary=summary,
-        working=partial(_explosion_working, plant, vessel, induced, risks),
+        working=partial(_explosion_working, facility, vessel, induced, risks),
         assumptions=assumptions,
         notes=notes if induced.exact else [*notes, caveats.BOUNDED],
         doubts=doubts,
@@ -168,17 +168,29 @@ def _induced_values(induced: Bounds) -> dict[str, Quantity]:
     return values
 
 
-def _explosion_working(plant: Plant, vessel: Vessel, induced: Bounds, risks: Sequence[Risk]) -> Iterator[Step | Table]:
+def _explosion_working(
+    facility: Facility, vessel: Vessel, induced: Bounds, risks: Sequence[Risk]
+) -> Iterator[Step | Table]:
+    plant = facility.derived(Plant)
     if risks:
-        yield _summary_table(plant, vessel, risks)
+        yield _summary_table(plant, vessel, risks, list(_comments(facility, vessel.node)))
         yield from _frequency_working(plant, vessel)
     yield Step("induced frequency", induced.upper * YEAR, "1/yr", "Σ over other origins of frequency × P(reach)")
     if induced.upper and len(plant.vessels) <= _MOST_ITEMISED:
         yield _origins_table(plant, vessel.node.id)
     yield from screening.working(plant, vessel)
+    if vessel.node.id == next(iter(plant.origins)):  # once for the site: each risk's summary explains its own classes
+        yield from legend.legend(plant.settings)
 
 
-def _summary_table(plant: Plant, vessel: Vessel, risks: Sequence[Risk]) -> Table:
+def _comments(facility: Facility, node: Node) -> Iterator[tuple[str, str]]:
+    links = (*facility.links_from(node.id), *facility.links_to(node.id))
+    described = [("", node.description), *((f" on {each.id}", each.description) for each in links)]
+    described += [(f" on {name}", leak.description) for name, leak in node.leaks.items()]
+    return ((f"Comments{where}", text) for where, text in described if text)
+
+
+def _summary_table(plant: Plant, vessel: Vessel, risks: Sequence[Risk], comments: Sequence[tuple[str, str]]) -> Table:
     """The paper's table for one unit, turned on its side to fit a terminal."""
     scales, atmosphere = plant.scales, vessel.table.atmosphere
     rows = []
@@ -191,7 +203,10 @@ def _summary_table(plant: Plant, vessel: Vessel, risks: Sequence[Risk]) -> Table
     rows += [_row(_RISK_LABELS[risk.stage, risk.target], *risk.cell[:3]) for risk in risks]
     fitted = [key for key in ("detection", "venting", "suppression") if getattr(vessel.table, key)]
     title = f"Dust explosion risk of {vessel.node.id}" + (f", with {', '.join(fitted)}" if fitted else "")
-    return Table(title, _SUMMARY_COLUMNS, rows, prominent=True)
+    if not comments:
+        return Table(title, _SUMMARY_COLUMNS, rows, prominent=True)
+    rows = [*((*row, "") for row in rows), *((item, "", "", "", text) for item, text in comments)]
+    return Table(title, {**_SUMMARY_COLUMNS, "Comment": ""}, rows, prominent=True)
 
 
 @cache

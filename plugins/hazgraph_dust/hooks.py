@@ -17,6 +17,7 @@ from hazgraph.plugin import (
     Plugin,
     Problem,
     Reading,
+    Safeguard,
     hookimpl,
 )
 from hazgraph_dust import measures, model
@@ -72,6 +73,13 @@ def worse_readings(facility: Facility) -> Iterable[Reading]:
     from hazgraph_dust import readings
 
     return readings.worse_readings(facility)
+
+
+@hookimpl
+def safeguards(facility: Facility) -> Iterable[Safeguard]:
+    from hazgraph_dust.safeguards import safeguards
+
+    return safeguards(facility)
 
 
 @hookimpl

@@ -12,6 +12,8 @@ from hazgraph.plugin import (
     Distance,
     Duration,
     InputError,
+    Length,
+    Positive,
     Probability,
     Problem,
     Ref,
@@ -36,8 +38,13 @@ class Classes:
 
     personnel: Class
     """The class for personnel."""
-    equipment: Class
-    """The class for equipment."""
+    equipment: Class | Annotated[float, Unit()]
+    """The class for equipment, or the loss in money as a bare number."""
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.equipment, str) and 0 < self.equipment < data.LEAST_LOSS:
+            cause = "a number here is a loss in whole units of money, and this is too small: write a class as I to V"
+            raise InputError(Problem("equipment", cause))
 
 
 @frozen(kw_only=True)
@@ -166,6 +173,8 @@ class DustUnit:
     """The explosion suppression that is fitted."""
     concentration: Annotated[float, Unit("kg/m^3")] | None = None
     """For screening: the highest dust concentration in normal operation."""
+    particle_size: Length | None = None
+    """For screening: the median size of the finest dust in the unit, in place of the material's."""
     surface_temperature: Temperature | None = None
     """For screening: the hottest surface that the dust touches."""
     discharge_energy: Annotated[float, Unit("J")] | None = None
@@ -233,6 +242,8 @@ class Material:
     """The minimum ignition temperature of a layer."""
     lower_explosion_limit: Density | None = None
     """LEL: the least concentration that explodes."""
+    particle_size: Length | None = None
+    """The median size of its particles."""
     self_heating_temperature: Temperature | None = None
     """The temperature from which stored dust ignites by itself."""
     self_heating_time: Duration | None = None
@@ -257,6 +268,12 @@ class Settings:
     """The frequencies at which classes II to V begin."""
     class_frequencies: tuple[Rate, Rate, Rate, Rate, Rate] = data.CLASS_FREQUENCIES
     """The frequencies that classes I to V stand for."""
+    loss_limits: tuple[Positive, Positive, Positive] = data.LOSS_LIMITS
+    """The losses in money at which equipment classes III to V begin. The default is in US dollars of 2010."""
+    typical_explosion_limit: Density = data.TYPICAL_EXPLOSION_LIMIT
+    """The least concentration that explodes, for a dust that states none."""
+    fine_particle_size: Length = data.FIERCEST_SIZES[1]
+    """The size up to which a dust is among the easiest to ignite."""
     screening_class: Class = "IV"
     """The class that a doubt takes where screening finds the conditions met, or where no class is given."""
     cloud_temperature_share: Probability = data.CLOUD_TEMPERATURE_SHARE
@@ -271,6 +288,8 @@ class Settings:
         for table, known in (("explosion_table", data.RANK), ("matrix", data.RANK), ("acceptance", data.ACCEPTANCE)):
             strays = (key for key in getattr(self, table) if key not in known)
             yield from (Problem((table, key), unknown("key", key, known)) for key in strays)
+        if any(lower >= higher for lower, higher in pairwise(self.loss_limits)):
+            yield Problem("loss_limits", "must rise from class III to class V")
         if any(lower >= higher for lower, higher in pairwise(self.class_limits)):
             yield Problem("class_limits", "must rise from class II to class V")
             return

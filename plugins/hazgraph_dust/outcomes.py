@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from hazgraph.graph import Bounds
-from hazgraph_dust.data import RANK, TARGETS, Target
+from hazgraph_dust.data import TARGETS, Target
 from hazgraph_dust.inputs import Classes
 from hazgraph_dust.model import Plant, Vessel
 from hazgraph_dust.physics import any_of
@@ -64,10 +64,10 @@ class Outcomes:
             frequency, words = self._plant.scales.frequency(stated), "stated outright"
         else:
             frequency, words = derived_primary(vessel, target), _PRIMARY_WORDS[target]
-        consequence = RANK[getattr(vessel.table.primary, target)]
+        consequence = self._plant.scales.consequence(vessel.table.primary or self._unstated, target)
         bursts, vents, _ = vessel.own
         if bursts == 1:
-            return [Outcome(frequency, consequence, words, "stated")]
+            return [Outcome(frequency, consequence, words, _as_stated(vessel.table.primary, target))]
         outcomes = [Outcome(frequency, 0, words, "the protection works")]
         if target == "personnel" and vents and vessel.discharge.occupancy:
             exposed = frequency if stated is not None else vessel.frequency * vessel.discharge.occupancy
@@ -96,9 +96,16 @@ class Outcomes:
         else:
             return [Outcome(0.0, 0, "nothing is in reach", "nothing is in reach")]
         if vessel.table.secondary is not None:
-            return [Outcome(frequency, RANK[getattr(vessel.table.secondary, target)], words, "stated")]
+            return [
+                Outcome(
+                    frequency,
+                    self._plant.scales.consequence(vessel.table.secondary, target),
+                    words,
+                    _as_stated(vessel.table.secondary, target),
+                )
+            ]
         if not spreads:
-            unstated = RANK[getattr(self._plant.settings.unstated_consequence, target)]
+            unstated = self._plant.scales.consequence(self._plant.settings.unstated_consequence, target)
             return [Outcome(frequency, unstated, words, "assumed")]
 
         name, group = vessel.node.id, self.group(vessel)
@@ -171,10 +178,15 @@ class Outcomes:
         return network.units[place].primary if place in network.units else network.rooms[place].consequence
 
     def _rank(self, place: str, target: Target) -> int:
-        return RANK[getattr(self._stated(place) or self._unstated, target)]
+        return self._plant.scales.consequence(self._stated(place) or self._unstated, target)
 
 
 _PRIMARY_WORDS = {"personnel": "explosion frequency × occupancy", "equipment": "explosion frequency"}
+
+
+def _as_stated(classes: Classes | None, target: Target) -> str:
+    loss = getattr(classes, target, "")
+    return "stated" if isinstance(loss, str) else f"a stated loss of {loss:,.0f}, against `dust.loss_limits`"
 
 
 def derived_primary(vessel: Vessel, target: Target) -> float:

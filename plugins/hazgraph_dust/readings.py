@@ -7,7 +7,7 @@ from attrs import evolve
 
 from hazgraph.plugin import Facility, Reading
 from hazgraph_dust import data, screening, venting
-from hazgraph_dust.data import CLASSES, RANK, TARGETS
+from hazgraph_dust.data import CLASSES, TARGETS
 from hazgraph_dust.inputs import Classes, DustUnit, DustyRoom, HowOften, StatedProbability
 from hazgraph_dust.measures import key_of
 from hazgraph_dust.model import Plant, Vessel, derived_frequency, ignition_frequencies
@@ -162,21 +162,21 @@ def _swept_rooms(facility: Facility, plant: Plant) -> Iterator[Reading]:
                 at=facility.nodes[name],
                 summary=f"A flame can travel along {link} into {name}, where there may be people, however clean it is.",
                 key=("links", link, "dust", "isolation"),
-                change=_unswept,
+                change=partial(_unswept, plant.scales),
             )
 
 
-def _unswept(room: DustyRoom) -> DustyRoom:
+def _unswept(scales: Scales, room: DustyRoom) -> DustyRoom:
     layers = left_by(room.housekeeping)
     if not layers:
         return _CLEAN_ROOM
     propagation = layers * (1.0 if room.propagation is None else room.propagation)
-    consequence = room.consequence and _worst_of([room.consequence, _FLAME])
+    consequence = room.consequence and _worst_of(scales, [room.consequence, _FLAME])
     return evolve(room, housekeeping=None, propagation=propagation, consequence=consequence)
 
 
-def _worst_of(classes: Sequence[Classes]) -> Classes:
-    return Classes(**{at: CLASSES[max(RANK[getattr(each, at)] for each in classes)] for at in TARGETS})
+def _worst_of(scales: Scales, classes: Sequence[Classes]) -> Classes:
+    return Classes(**{at: CLASSES[max(scales.consequence(each, at) for each in classes)] for at in TARGETS})
 
 
 def _room_consequences(facility: Facility, plant: Plant) -> Iterator[Reading]:
@@ -189,8 +189,8 @@ def _room_consequences(facility: Facility, plant: Plant) -> Iterator[Reading]:
                 inside.setdefault(room, []).append(vessel.table.primary)
     for room, classes in inside.items():
         if stated := plant.network.rooms[room].consequence:
-            worst = _worst_of([stated, *classes])
-            if worst != stated:
+            worst = _worst_of(plant.scales, [stated, *classes])
+            if worst != _worst_of(plant.scales, [stated]):
                 yield Reading(
                     code="dust.room_consequence",
                     at=facility.nodes[room],

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hazgraph_dust import data
-from hazgraph_dust.data import CLASSES, RANK, Acceptance, Risk
-from hazgraph_dust.inputs import HowOften, Settings
+from hazgraph_dust.data import CLASSES, RANK, Acceptance, Risk, Target
+from hazgraph_dust.inputs import Classes, HowOften, Settings
 from hazgraph_dust.physics import frequency_rank
 
 SEVERITY = {"pass": 0, "review": 1, "fail": 2}
@@ -54,6 +54,13 @@ class Scales:
 
     def class_of(self, frequency: float) -> str:
         return CLASSES[self.rank(frequency)]
+
+    def consequence(self, classes: Classes, target: Target) -> int:
+        """The rank of a stated consequence. Any loss at all is class II or worse."""
+        stated: str | float = getattr(classes, target)
+        if isinstance(stated, str):
+            return RANK[stated]
+        return 1 + frequency_rank(stated, self.settings.loss_limits) if stated else 0
 
     def explosion_frequency(self, atmosphere: float, ignition: float) -> float:
         """The lower of the two, unless the file's table puts the explosion in another class."""

@@ -5,10 +5,10 @@ from functools import cache, partial
 from typing import Any
 
 import hazgraph
-from hazgraph.plugin import YEAR, Check, Table
+from hazgraph.plugin import YEAR, Check, Step, Table
 from hazgraph_dust import data, physics
 from hazgraph_dust.data import CLASSES, EN_14491, SCRAM
-from hazgraph_dust.inputs import Settings
+from hazgraph_dust.inputs import Classes, Settings
 from hazgraph_dust.physics import BAR, Enclosure
 from hazgraph_dust.scales import Scales
 
@@ -37,6 +37,7 @@ _TABLE_3_UNIT = {
 def checks() -> Iterator[Check]:
     yield from _summary_tables()
     yield from _scales()
+    yield from _screening()
     yield from _milk_powder()
     yield from _independent()
 
@@ -56,7 +57,7 @@ def _assessed(table: str) -> hazgraph.Assessment:
 def _first_row(table: str) -> str:
     working = _assessed(table).finding("dust.explosion", "dryer").working
     summary = next(line for line in working if isinstance(line, Table) and line.prominent)
-    return " ".join(str(row[1]) for row in summary.rows[: -len(_RISKS)])
+    return " ".join(str(row[1]) for row in summary.rows if row[1] and not row[2])
 
 
 def _risk(table: str, risk: str) -> str:
@@ -92,6 +93,29 @@ def _scales() -> Iterator[Check]:
         for side, factor, expected in (("below", 0.999, CLASSES[rank]), ("above", 1.001, CLASSES[rank + 1])):
             compute = partial(scales.class_of, limit * factor / YEAR)
             yield _printed(f"class just {side} {limit:g} per year", expected, compute, "table 1")
+
+
+def _loss_class(loss: float) -> str:
+    return CLASSES[Scales(Settings()).consequence(Classes(personnel="I", equipment=loss), "equipment")]
+
+
+def _screening_limit(key: str, value: str, limit: str) -> float:
+    document = {"format": 1, "nodes": {"dryer": {"kind": "unit", "dust": {**_TABLE_3_UNIT, key: value}}}}
+    working = hazgraph.assess(hazgraph.build(document)).finding("dust.explosion").working
+    return next(float(line.value) for line in working if isinstance(line, Step) and line.name.endswith(limit))
+
+
+def _screening() -> Iterator[Check]:
+    for rank, limit in enumerate((2e4, 2e5, 2e6), 1):
+        for side, loss, expected in (("below", limit - 1, CLASSES[rank]), ("above", limit + 1, CLASSES[rank + 1])):
+            yield _printed(
+                f"equipment class just {side} ${limit:,.0f}", expected, partial(_loss_class, loss), "table 1"
+            )
+    for name, value, unit, asked in (
+        ("least concentration of a typical dust", 0.03, "kg/m^3", ("concentration", "1 g/m^3", "explosion limit")),
+        ("largest of the sizes that ignite most easily", 40e-6, "m", ("particle_size", "1 mm", "most easily")),
+    ):
+        yield _printed(name, value, partial(_screening_limit, *asked), "section 2.1", unit=unit, tolerance=1e-9)
 
 
 def _milk_powder() -> Iterator[Check]:

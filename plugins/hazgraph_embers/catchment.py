@@ -1,11 +1,12 @@
 """All that lies upstream of one filter: its fastest routes, and which screens protect it."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
 from hazgraph.graph import Route, fastest_routes
-from hazgraph.limits import exceeds, tie_break
+from hazgraph.limits import TOLERANCE, exceeds, tie_break
 from hazgraph.plugin import Facility, Link
 from hazgraph_embers import physics
 from hazgraph_embers.inputs import Arrestor, Barriers, Screen, Settings
@@ -21,10 +22,7 @@ class Fitted(NamedTuple):
     opening: float
     burn_time: float
     time: float
-
-    @property
-    def stops(self) -> bool:
-        return exceeds(self.time, self.burn_time)
+    passes: float  # the most that gets through, of the embers that can then arrive alight
 
 
 class Place(NamedTuple):
@@ -50,7 +48,12 @@ class Catchment:
             for link in self.links
             if link.tables and (table := link.table(Barriers))
         }
-        self.stopped = {link for link, fitted in self.fitted.items() if any(each.stops for each in fitted)}
+        self.passes = {
+            link: share
+            for link, fitted in self.fitted.items()
+            if (share := min((each.passes for each in fitted), default=1.0)) < 1
+        }
+        self.stopped = {link for link, share in self.passes.items() if not share}
         self.open_routes = self.routes
         if self.stopped:
             self.open_routes = self._fastest(link for link in self.links if link.id not in self.stopped)
@@ -66,11 +69,21 @@ class Catchment:
         left = segment.time * max(0.0, 1 - distance / segment.length) if segment.time else 0.0
         kind, opening = "screen" if isinstance(barrier, Screen) else "arrestor", barrier.passing_size
         time = left + self.routes[link.target].time
-        return Fitted(link.id, kind, distance, opening, physics.burn_time(opening, burn_constant), time)
+        burn_time = physics.burn_time(opening, burn_constant)
+        passes = 0.0 if exceeds(time, burn_time) else 1.0
+        if passes and barrier.penetration:
+            passes = physics.most_penetration(
+                barrier.penetration, float(physics.critical_size(time * (1 - 3 * TOLERANCE), burn_constant))
+            )
+        return Fitted(link.id, kind, distance, opening, burn_time, time, passes)
 
     def best_fitted(self, links: Iterable[str]) -> Fitted | None:
         """Of the screens and arrestors on these links, the one with the most time for its ember to burn out."""
-        fitted = [each for link in links for each in self.fitted.get(link, ())] if self.fitted else []
+        fitted = (
+            [each for link in links for each in self.fitted.get(link, ()) if each.opening < math.inf]
+            if self.fitted
+            else []
+        )
         return max(fitted, key=lambda each: (tie_break(each.time / each.opening**2), -each.opening), default=None)
 
     def _backwards(self, links: Sequence[str], nodes: Sequence[str]) -> Iterator[tuple[str, float, float]]:

@@ -31,8 +31,9 @@ def route_figures(
     drawn.sort(key=lambda pair: (_WORST_FIRST.index(pair[0].verdict), -tie_break(pair[1].factor), pair[0].key))
     for finding, exposure in drawn[:_MOST_FIGURES]:
         assert exposure.ember
-        route = facility.derived(Ventilation).catchments[exposure.at].open_routes[exposure.origin]
-        rows = folded(route_rows(facility, route, exposure.ember), _MOST_SEGMENTS)
+        catchment = facility.derived(Ventilation).catchments[exposure.at]
+        route = catchment.open_routes[exposure.origin]
+        rows = folded(route_rows(facility, catchment, route, exposure.ember), _MOST_SEGMENTS)
         yield Figure(
             title=f"Leak path factor from {exposure.origin} to {exposure.at}",
             draw=partial(_draw, rows, exposure.factor, facility.settings(Settings).limit),

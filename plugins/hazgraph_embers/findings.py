@@ -155,8 +155,9 @@ def _screening(
     advice = ""
     if fitted:
         values["screen_time"] = Quantity(fitted.time, "s")
+        earns = "earns nothing" if fitted.passes == 1 else "does not stop all"
         advice = (
-            f"The {fitted.kind} in {fitted.link} earns nothing: what passes it burns for {{screen_burn_time}} and can "
+            f"The {fitted.kind} in {fitted.link} {earns}: what passes it burns for {{screen_burn_time}} and can "
             "reach the filter in {screen_time}. "
         )
     if place := catchment.last_place(links, route.nodes, burn_time):

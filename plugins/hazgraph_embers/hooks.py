@@ -16,6 +16,7 @@ from hazgraph.plugin import (
     Measure,
     Plugin,
     Problem,
+    Safeguard,
     Units,
     hookimpl,
 )
@@ -24,6 +25,7 @@ from hazgraph_embers.findings import judged
 from hazgraph_embers.inputs import Barriers, Room, Settings, misfits
 from hazgraph_embers.measures import FitArrestor, FitScreen
 from hazgraph_embers.model import exposures
+from hazgraph_embers.trial import trial_finding
 
 
 @hookimpl
@@ -59,8 +61,17 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterable[Effe
 
 
 @hookimpl
-def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
-    return judged(facility, effects, chains) if effects else ()
+def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
+    yield from judged(facility, effects, chains) if effects else ()
+    if facility.nodes and (size := facility.settings(Settings).trial_size):
+        yield trial_finding(facility, size)
+
+
+@hookimpl
+def safeguards(facility: Facility) -> Iterable[Safeguard]:
+    from hazgraph_embers.safeguards import safeguards
+
+    return safeguards(facility)
 
 
 @hookimpl

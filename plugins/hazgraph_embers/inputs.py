@@ -1,12 +1,26 @@
 """The tables that a facility file gives to this plugin."""
 
+import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Annotated, Literal
 
 from attrs import frozen
 
 from hazgraph.limits import TOLERANCE, exceeds
-from hazgraph.plugin import Area, Density, Distance, Frequency, InputError, Length, Link, Positive, Problem, Unit
+from hazgraph.plugin import (
+    Area,
+    Density,
+    Distance,
+    Frequency,
+    InputError,
+    Length,
+    Link,
+    Positive,
+    Probability,
+    Problem,
+    Unit,
+)
 from hazgraph_embers import data, physics
 
 
@@ -36,16 +50,46 @@ class Mesh:
         return self.opening
 
 
-@frozen(kw_only=True)
-class Screen(Mesh):
-    """A wire screen across a link."""
+@frozen(kw_only=True, slots=False)
+class Barrier:
+    """What a screen and an arrestor have in common."""
 
     distance: Distance | None = None
-    """From the start of the duct to the screen. Without it the screen is at the end."""
+    """From the start of the duct. Without it, this is at the end."""
+    penetration: tuple[tuple[Length, Probability], ...] = ()
+    """Rising ember sizes, each with the share that gets through, in place of the keys that give one largest size."""
+
+    def _check_curve(self, *others: float | None) -> None:
+        if any(others):
+            raise InputError(Problem("penetration", "give this or the size of the openings, but not both"))
+        if any(not exceeds(larger, smaller) for (smaller, _), (larger, _) in pairwise(self.penetration)):
+            raise InputError(Problem("penetration", "must list sizes in rising order"))
+
+    def _largest_passing(self) -> float:
+        """The first size from which the curve stays at 0. It is never extrapolated."""
+        return next(
+            (size for size, _ in self.penetration if not physics.most_penetration(self.penetration, size)), math.inf
+        )
 
 
 @frozen(kw_only=True)
-class Arrestor:
+class Screen(Mesh, Barrier):
+    """A wire screen across a link."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.penetration:
+            self._check_curve(self.mesh, self.wire_diameter, self.opening)
+        else:
+            Mesh.__attrs_post_init__(self)
+
+    @property
+    def passing_size(self) -> float:
+        """The largest ember that gets through."""
+        return self._largest_passing() if self.penetration else super().passing_size
+
+
+@frozen(kw_only=True)
+class Arrestor(Barrier):
     """A spark arrestor across a link."""
 
     largest_size: Length | None = None
@@ -54,20 +98,19 @@ class Arrestor:
     """Of a fibre mat, with `packing` and in place of `largest_size`."""
     packing: Annotated[float, Unit(above=0, at_most=0.75)] | None = None
     """The share of the mat's volume that its fibres fill."""
-    distance: Distance | None = None
-    """From the start of the duct to the arrestor. Without it the arrestor is at the end."""
 
     def __attrs_post_init__(self) -> None:
-        if [self.fibre_diameter, self.packing].count(None) != (0 if self.largest_size is None else 2):
-            raise InputError("give either `largest_size`, or `fibre_diameter` and `packing`")
+        if self.penetration:
+            self._check_curve(self.largest_size, self.fibre_diameter, self.packing)
+        elif [self.fibre_diameter, self.packing].count(None) != (0 if self.largest_size is None else 2):
+            raise InputError("give either `largest_size`, or `fibre_diameter` and `packing`, or `penetration`")
 
     @property
     def passing_size(self) -> float:
         """The largest ember that gets through."""
         if self.fibre_diameter and self.packing:
             return physics.fibre_spacing(self.fibre_diameter, self.packing)
-        assert self.largest_size is not None
-        return self.largest_size
+        return self.largest_size or self._largest_passing()
 
 
 @frozen(kw_only=True)
@@ -127,6 +170,8 @@ class Settings:
     """The leak path factor above which a filter fails."""
     trial_screen: Mesh = Mesh(mesh=data.SCREEN_MESH, wire_diameter=data.SCREEN_WIRE)
     """The screen for which a finding gives a place, where none is fitted. The default is 16 mesh of 0.025 in wire."""
+    trial_size: Annotated[float, Unit("m", above=0, at_most=1)] | None = None
+    """An ember size, as the diameter of a sphere, for which the finding `embers.ember` gives the speeds."""
     listed_segments: Annotated[int, Unit(at_least=3)] = 50
     """The most rows in a table of segments. The middle of a longer route is summed into one row."""
 

@@ -1,5 +1,7 @@
 """Screens and spark arrestors as candidate fixes."""
 
+from typing import Any
+
 from attrs import asdict, evolve, frozen
 
 from hazgraph.plugin import Facility, InputError, LinkId, Measure
@@ -28,8 +30,8 @@ class FitArrestor(Arrestor, Measure):
         return _fitted(facility, self.at, Arrestor(**_without_place(self)))
 
 
-def _without_place(measure: FitScreen | FitArrestor) -> dict[str, float | None]:
-    return asdict(measure, filter=lambda field, _: field.name != "at")
+def _without_place(measure: FitScreen | FitArrestor) -> dict[str, Any]:
+    return asdict(measure, recurse=False, filter=lambda field, _: field.name != "at")
 
 
 def _fitted(facility: Facility, at: str, barrier: Screen | Arrestor) -> Facility:

@@ -51,10 +51,14 @@ class Ventilation:
         return {link.source for link in upstream(self._outdoors, self.network.against_flow)}
 
     @cached_property
-    def stopped_rows(self) -> dict[str, list[int]]:
-        """For each filter that a screen protects, the stopped links as rows of the network's table."""
-        rows = self.network.link_rows
-        return {name: [rows[link] for link in each.stopped] for name, each in self.catchments.items() if each.stopped}
+    def screened_rows(self) -> dict[str, Floats]:
+        """For each filter that a screen protects, the share that passes the screens on each row of the links."""
+        found = {}
+        for name, catchment in self.catchments.items():
+            if catchment.passes:
+                found[name] = shares = np.ones(len(self.network.link_table))
+                shares[[self.network.link_rows[link] for link in catchment.passes]] = list(catchment.passes.values())
+        return found
 
 
 def exposures(facility: Facility, fires: Sequence[Fire]) -> Iterator[EmberExposure | NoFilter]:
@@ -71,7 +75,8 @@ def exposures(facility: Facility, fires: Sequence[Fire]) -> Iterator[EmberExposu
                     yield EmberExposure(at=name, cause=fire, origin=origin)
     if not open_ways:
         return
-    embers = critical_embers(np.array([time for *_, time in open_ways]), facility.settings(Settings))
+    settings = facility.settings(Settings)
+    embers = ember_speeds(physics.critical_size(np.array([time for *_, time in open_ways]), settings.k), settings)
     factors = _leak_path_factors(facility.derived(Ventilation), [way[1:3] for way in open_ways], embers)
     for (fire, origin, name, _), ember, (factor, slow) in zip(
         open_ways, embers.tolist(), factors.tolist(), strict=True
@@ -88,10 +93,9 @@ def _origins(facility: Facility, at: str) -> list[str]:
     return [room.id, at] if extracted else [room.id]
 
 
-def critical_embers(times: Floats, settings: Settings) -> Floats:
-    """For each transit time, a row with the fields of `Ember`."""
+def ember_speeds(size: Floats, settings: Settings) -> Floats:
+    """For each size, a row with the fields of `Ember`."""
     density, shape, drag = settings.ember_density, settings.aspect_ratio, settings.drag_coefficient
-    size = physics.critical_size(times, settings.k)
     settling = physics.settling_velocity(size, density, shape, drag, settings.air_density)
     diameter = physics.disc_diameter(size, shape)
     reynolds = physics.reynolds_number(settling, diameter, settings.air_density, settings.air_viscosity)
@@ -102,7 +106,7 @@ def critical_embers(times: Floats, settings: Settings) -> Floats:
 
 def _leak_path_factors(ventilation: Ventilation, pairs: Sequence[tuple[str, str]], embers: Floats) -> Floats:
     """For each origin and filter, the factor with the constant drag and with the drag at low Reynolds numbers."""
-    network, stopped = ventilation.network, ventilation.stopped_rows
+    network, screened = ventilation.network, ventilation.screened_rows
     _, fast, pickup, slow, _ = embers.T
     settling, pickup = np.column_stack([fast, slow]).ravel(), pickup.repeat(2)
     queries = [pair for pair in pairs for _ in range(2)]
@@ -110,10 +114,10 @@ def _leak_path_factors(ventilation: Ventilation, pairs: Sequence[tuple[str, str]
     def passing(nodes: NDArray[np.intp], links: NDArray[np.intp], asked: NDArray[np.intp]) -> tuple[Floats, Floats]:
         of_rooms = pass_fractions(network.node_table[nodes], settling[asked], pickup[asked], rooms=True)
         of_links = pass_fractions(network.link_table[links], settling[asked], pickup[asked], rooms=False)
-        if stopped:
+        if screened:
             targets = [queries[query][1] for query in asked.tolist()]
-            for name in stopped.keys() & targets:
-                of_links[np.ix_(np.isin(links, stopped[name]), [each == name for each in targets])] = 0.0
+            for name in screened.keys() & targets:
+                of_links[:, [each == name for each in targets]] *= screened[name][links, None]
         return of_rooms, of_links
 
     return network.transport.shares(queries, passing).reshape(-1, 2)

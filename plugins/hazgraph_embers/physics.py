@@ -4,9 +4,12 @@
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+
+from hazgraph.limits import reaches
 
 Floats = NDArray[np.float64]
 Numbers = float | Floats
@@ -164,3 +167,18 @@ def fibre_spacing(fibre_diameter: float, packing: float) -> float:
     Garcia proposes the spacing of the fibres and prints no formula. This one is plain geometry.
     """
     return fibre_diameter * (DENSEST_PACKING / packing - 1)
+
+
+def most_penetration(curve: Sequence[tuple[float, float]], size: float) -> float:
+    """The greatest share that gets through a screen, of embers of this size or any larger one.
+
+    `curve` holds rising sizes in m, each with its share. Between two sizes the greater share holds, below the first
+    all get through, and beyond the last its share holds.
+
+    >>> [most_penetration([(0.001, 0.5), (0.002, 0.01)], size) for size in (0.0005, 0.0015, 0.003)]
+    [1.0, 0.5, 0.01]
+
+    Garcia, the first step of mitigation.
+    """
+    known = sum(reaches(size, listed) for listed, _ in curve)
+    return max(share for _, share in curve[known - 1 :]) if known else 1.0

@@ -12,7 +12,7 @@ from hazgraph.plugin import Check, Units
 from hazgraph_embers import data
 from hazgraph_embers.events import Ember
 from hazgraph_embers.inputs import Screen, Settings
-from hazgraph_embers.model import critical_embers
+from hazgraph_embers.model import ember_speeds
 
 _GARCIA = "Garcia, Bergman, Sullivan and Dick (2008)"
 _WORKED_OUT = f"Worked out separately from the equations of {_GARCIA}"
@@ -96,7 +96,7 @@ def _feet_per_second(metres: float) -> float:
 
 def _ember(size: float, aspect_ratio: float, name: str) -> float:
     settings = Settings(density=200.0, aspect_ratio=aspect_ratio)
-    return float(critical_embers(np.array([settings.k * size**2]), settings)[0, Ember._fields.index(name)])
+    return float(ember_speeds(np.array([size]), settings)[0, Ember._fields.index(name)])
 
 
 def _building(case: str, origin: str, name: str) -> float | str:

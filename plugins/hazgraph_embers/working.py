@@ -19,7 +19,7 @@ _COLUMNS = {"segment": "", "model": "", "Q": "m^3/s", "A": "m^2", "air speed": "
 _COLUMNS |= {"removes": "", "LPF": ""}
 _ROUTE_COLUMNS = _COLUMNS | {"left": ""}
 _FITTED_COLUMNS = {"link": "", "kind": "", "distance": "m", "opening": "m", "burn time": "s", "least time": "s"}
-_FITTED_COLUMNS |= {"stops": ""}
+_FITTED_COLUMNS |= {"lets through": "", "stops": ""}
 
 
 class Row(NamedTuple):
@@ -36,12 +36,12 @@ class Row(NamedTuple):
     factor: float
 
 
-def route_rows(facility: Facility, route: Route[str, str], ember: Ember) -> list[Row]:
+def route_rows(facility: Facility, catchment: Catchment, route: Route[str, str], ember: Ember) -> list[Row]:
     """The rooms and links of a route, in order."""
     network, nodes, links = facility.derived(Ventilation).network, route.nodes, route.links
     rooms = {row.name: row for row in _room_rows(network, nodes, ember)}
     rows = []
-    for node, row in zip(nodes, _link_rows(facility, links, ember), strict=False):
+    for node, row in zip(nodes, _link_rows(facility, catchment, links, ember), strict=False):
         rows += [rooms[node], row] if node in rooms else [row]
     return rows
 
@@ -61,13 +61,18 @@ def _room_rows(network: Network, nodes: Sequence[str], ember: Ember) -> Iterator
         yield Row(name, model, flow, floor_area or None, speed or None, time, 1.0, 1 - factor, factor)
 
 
-def _link_rows(facility: Facility, names: Sequence[str], ember: Ember) -> Iterator[Row]:
+def _link_rows(facility: Facility, catchment: Catchment, names: Sequence[str], ember: Ember) -> Iterator[Row]:
     network = facility.derived(Ventilation).network
     table = network.link_table[[network.link_rows[name] for name in names]]
     factors = pass_fractions(table, ember.settling, ember.pickup, rooms=False)[:, 0].tolist()
     for name, factor, aloft in zip(names, factors, is_picked_up(table[:, 4], ember.pickup).tolist(), strict=True):
         link, (flow, time, _, floor_area, speed, _) = facility.links[name], network.links[name]
         model = "picked up" if aloft else "opening" if link.kind == "opening" else "duct"
+        if name in catchment.passes:
+            model, factor = (
+                "stopped" if name in catchment.stopped else f"{model}, screened",
+                factor * catchment.passes[name],
+            )
         share = flow / network.outflow[link.source]
         yield Row(name, model, flow, floor_area or None, speed or None, time, share, 1 - factor, factor)
 
@@ -91,8 +96,10 @@ def working(facility: Facility, exposure: EmberExposure) -> Iterator[Step | Tabl
     links = _links_between(facility, catchment, exposure.origin, settings.listed_segments)
     route = catchment.open_routes.get(exposure.origin) or catchment.routes[exposure.origin]
     if exposure.ember:
-        yield from _ember_steps(settings, route.time, exposure.ember)
-        rows = folded(route_rows(facility, route, exposure.ember), settings.listed_segments)
+        yield Step("transit time t", route.time, "s", "Σ length / air speed, on the fastest open route")
+        yield Step("critical size d", exposure.ember.size, "m", "√(t / k)")
+        yield from ember_steps(settings, exposure.ember)
+        rows = folded(route_rows(facility, catchment, route, exposure.ember), settings.listed_segments)
         left = remaining(rows)
         yield Table("The fastest route", _ROUTE_COLUMNS, [(*row, share) for row, share in zip(rows, left, strict=True)])
         yield Step("LPF of a room", "1 / (m (1 + V A / Q))", "", "1 where the air speed reaches U")
@@ -108,18 +115,21 @@ def working(facility: Facility, exposure: EmberExposure) -> Iterator[Step | Tabl
     if fitted:
         yield Step("a screen stops a route if", "burn time < least time", "", "burn time = k × opening²")
         yield Table(
-            "Screens and arrestors", _FITTED_COLUMNS, [(*each, "yes" if each.stops else "no") for each in fitted]
+            "Screens and arrestors",
+            _FITTED_COLUMNS,
+            [
+                (*(None if cell == math.inf else cell for cell in each), "no" if each.passes else "yes")
+                for each in fitted
+            ],
         )
 
 
-def _ember_steps(settings: Settings, time: float, ember: Ember) -> Iterator[Step]:
+def ember_steps(settings: Settings, ember: Ember) -> Iterator[Step]:
     yield Step("ρp", settings.ember_density, "kg/m^3", "ember density")
     yield Step("E", settings.aspect_ratio, "", "aspect ratio")
     yield Step("Cd", settings.drag_coefficient, "", "drag coefficient")
     yield Step("ρ", settings.air_density, "kg/m^3", "air density")
     yield Step("μ", settings.air_viscosity, "Pa s", "air viscosity")
-    yield Step("transit time t", time, "s", "Σ length / air speed, on the fastest open route")
-    yield Step("critical size d", ember.size, "m", "√(t / k)")
     yield Step("settling velocity V", ember.settling, "m/s", f"√(4 ρp d {physics.GRAVITY} / (3 Cd ρ)) (3E/2)^⅓")
     yield Step("pick-up velocity U", ember.pickup, "m/s", "1.65 √(d ρp) exp(1.97 E^⅔ / (0.5 + E)), in SI")
     yield Step("Re", ember.slow_reynolds, "", "ρ V′ d / (μ (3E/2)^⅓)")
@@ -152,7 +162,6 @@ def _other_rows(
     others = [facility.links[link] for link in links if link not in taken]
     nodes = sorted({link.source for link in others}.difference(route.nodes))
     rows = list(_room_rows(facility.derived(Ventilation).network, nodes, ember))
-    for link, row in zip(others, _link_rows(facility, [link.id for link in others], ember), strict=True):
-        row = row._replace(name=f"{link.id} ({link.source} to {link.target})")
-        rows.append(row._replace(model="stopped", removes=1.0, factor=0.0) if link.id in catchment.stopped else row)
+    for link, row in zip(others, _link_rows(facility, catchment, [link.id for link in others], ember), strict=True):
+        rows.append(row._replace(name=f"{link.id} ({link.source} to {link.target})"))
     return rows

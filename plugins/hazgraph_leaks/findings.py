@@ -127,6 +127,7 @@ def _flow(vessel: Vessel, source: Source) -> Finding:
         "mass": (release.mass, "kg"),
         "frequency": (math.inf if source.frequency is None else source.frequency * YEAR, "1/yr"),
     }
+    leak = vessel.node.leaks.get(source.name) or vessel.node.leaks.get(source.name.partition("/")[0])
     steps = [*source.rate_working, *escape.working]
     if escape.blowdown:
         numbers["blowdown_time"] = (vessel.blowdown_time(*escape.blowdown), "s")
@@ -147,7 +148,8 @@ def _flow(vessel: Vessel, source: Source) -> Finding:
         values=values,
         summary=summary,
         working=steps,
-        assumptions=[*vessel.stock.assumptions, *escape.assumptions],
+        assumptions=[*vessel.stock.assumptions, *escape.assumptions, *source.assumptions],
+        notes=[leak.description] if leak and leak.description else (),
         source=data.SOURCE,
         causes={source.start: 1.0},
     )

@@ -18,6 +18,7 @@ from hazgraph.plugin import (
     Problem,
     Reading,
     Release,
+    Safeguard,
     hookimpl,
 )
 from hazgraph_leaks.events import SharedCause
@@ -76,6 +77,13 @@ def worse_readings(facility: Facility) -> Iterable[Reading]:
     from hazgraph_leaks import readings
 
     return readings.worse_readings(facility)
+
+
+@hookimpl
+def safeguards(facility: Facility) -> Iterable[Safeguard]:
+    from hazgraph_leaks.safeguards import safeguards
+
+    return safeguards(facility)
 
 
 @hookimpl

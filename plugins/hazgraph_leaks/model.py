@@ -1,6 +1,7 @@
 """Every way in which each unit leaks, and how often."""
 
 import math
+from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from hazgraph.plugin import (
     Problem,
     Release,
     Step,
+    refuse,
     unknown,
 )
 from hazgraph_leaks.events import SharedCause
@@ -36,6 +38,7 @@ class Source(NamedTuple):
     start: Event
     frequency: float | None
     rate_working: tuple[Step, ...] = ()
+    assumptions: tuple[str, ...] = ()
 
 
 class Leaks:
@@ -137,14 +140,13 @@ def _of_parts(vessel: Vessel, name: str, leak: Leak) -> Iterator[Source]:
         for table in (first, "fermilab", "purple_book", "sandia")
     ]
     bore = leak.bore and math.pi / 4 * leak.bore**2
+    known = ChainMap(*map(dict, tables))
+    refuse(Problem(("parts", part), unknown("part", part, known)) for part in leak.parts if part not in known)
+    chosen, left_out = parts.chosen_modes({part: known[part] for part in leak.parts}, leak.modes)
     for part, quantity in leak.parts.items():
-        if (modes := next((table[part] for table in tables if part in table), None)) is None:
-            raise InputError(
-                Problem(("parts", part), unknown("part", part, {each for table in tables for each in table}))
-            )
         # Nothing downstream holds back the contents of a store.
         own = evolve(leak, valves={}, restrictor=None, duration=None) if part in parts.STORES else leak
-        for mode_name, mode in modes.items():
+        for mode_name, mode in chosen[part].items():
             full_name = f"{name}/{part}/{mode_name}"
             rate, working = parts.leak_rate(part, quantity, mode, leak.bore, leak.wall_thickness)
             if mode.empties_in:
@@ -156,7 +158,7 @@ def _of_parts(vessel: Vessel, name: str, leak: Leak) -> Iterator[Source]:
             else:
                 area = min(mode.area or math.inf, (mode.share or 1.0) * (bore or math.inf))
                 escape = vessel.through(full_name, own, area)
-            yield _source(full_name, escape, leak.count * rate, working)
+            yield _source(full_name, escape, leak.count * rate, working)._replace(assumptions=tuple(left_out))
 
 
 def _broken_open(vessel: Vessel, sources: list[Source]) -> Escape | None:

@@ -31,7 +31,7 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
                     at=node,
                     summary=f"The `flow` of {name} is read as gas, but the unit holds liquid, and it may be of that.",
                     key=(*key, name, "phase"),
-                    change=partial(_with_leak, name, flow=None, liquid_flow=leak.flow.value),
+                    change=partial(with_leak, name, flow=None, liquid_flow=leak.flow.value),
                 )
         if _may_be_pressurised(facility, node, stock):
             pressure = facility.site.pressure + data.DEWAR_PRESSURE
@@ -40,7 +40,7 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
                 at=node,
                 summary="The boiling liquid states no pressure, so it only drains. Its vessel may hold {pressure}.",
                 key=("nodes", at, "contents", "pressure"),
-                change=partial(_with_contents, pressure=pressure, temperature=stock.temperature),
+                change=partial(with_contents, pressure=pressure, temperature=stock.temperature),
                 assumed={"pressure": Quantity(pressure, "Pa")},
             )
         if _may_be_liquid(facility, node, stock):
@@ -49,7 +49,7 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
                 at=node,
                 summary="At the site's temperature the contents are a gas. If colder, they may be liquid.",
                 key=("nodes", at, "contents", "temperature"),
-                change=partial(_with_contents, substance=f"liquid {stock.substance.name}"),
+                change=partial(with_contents, substance=f"liquid {stock.substance.name}"),
             )
 
 
@@ -68,15 +68,15 @@ def _overlapping(facility: Facility) -> Iterator[Reading]:
                 at=node,
                 summary=f"Leaks are assessed one at a time, but {source.name} is so frequent that it may never stop.",
                 key=key,
-                change=partial(_with_leak, source.name, continuous=True, frequency=None, duration=None),
+                change=partial(with_leak, source.name, continuous=True, frequency=None, duration=None),
             )
 
 
-def _with_leak(name: str, node: Node, **changes: Any) -> Node:
+def with_leak(name: str, node: Node, **changes: Any) -> Node:
     return evolve(node, leaks={**node.leaks, name: evolve(node.leaks[name], **changes)})
 
 
-def _with_contents(node: Node, **changes: Any) -> Node:
+def with_contents(node: Node, **changes: Any) -> Node:
     assert node.contents is not None
     return evolve(node, contents=evolve(node.contents, **changes))
 

@@ -167,6 +167,7 @@ def _release(event: GasRelease, release: RoomLeak, frequency: float) -> Finding:
         working=partial(release_working, release),
         assumptions=release.notes.assumptions,
         warnings=release.notes.warnings,
+        notes=[release.leak.description] if release.leak.description else (),
         source=data.SOURCE,
         causes={event: frequency},
     )

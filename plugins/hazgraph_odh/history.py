@@ -29,6 +29,7 @@ class Inlet(NamedTuple):
     burst: float = 0.0
     purity: float = 1.0
     is_continuous: bool = False
+    names: tuple[str, ...] = ()  # by which a cause of failure can name its leak
 
     def share_of(self, gas: str) -> float:
         is_it = self.substance.name != "oxygen" if gas == ANY_GAS else canonical_name(self.substance.name) == gas

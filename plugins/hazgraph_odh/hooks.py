@@ -22,6 +22,7 @@ from hazgraph.plugin import (
     Reading,
     Release,
     RoomGas,
+    Safeguard,
     Units,
     hookimpl,
 )
@@ -86,6 +87,13 @@ def worse_readings(facility: Facility) -> Iterable[Reading]:
 def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
     is_asked = any(room.min_oxygen for _, room in facility.derived(Releases).rooms)
     return judged(facility, effects.of(OxygenLoss), chains) if effects or is_asked else ()
+
+
+@hookimpl
+def safeguards(facility: Facility) -> Iterable[Safeguard]:
+    from hazgraph_odh.safeguards import safeguards
+
+    return safeguards(facility)
 
 
 @hookimpl

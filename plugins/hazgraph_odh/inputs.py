@@ -10,12 +10,14 @@ from hazgraph.limits import exceeds
 from hazgraph.plugin import (
     Amount,
     Area,
+    Cause,
     Density,
     Device,
     Duration,
     Frequency,
     InputError,
     Length,
+    PartModes,
     PartsList,
     Pressure,
     Probability,
@@ -149,6 +151,10 @@ class Leak(Supply):
     """Of the line. Needed for the failure rate of welds."""
     parts: PartsList = field(factory=dict)
     """A parts list: the number of each part, the length of `pipe`, and how often a U-tube is changed."""
+    modes: PartModes = ()
+    """The failure modes that count, such as ["rupture"]: for all the parts, or by part. All unless stated."""
+    description: str = ""
+    """A comment, which is shown with its findings."""
     inventory: Annotated[Amount, Unit("kg", "mol", "m^3")] | None = None
     """All that can escape: a mass, a standard volume, or a volume of gas at room conditions."""
     liquid_inventory: Annotated[float, Unit("m^3")] | None = None
@@ -176,8 +182,9 @@ class Leak(Supply):
             )
         if self.continuous and (self.parts or self.unit):
             raise InputError(Problem("continuous", "has no meaning beside `parts` or `unit`"))
-        if self.wall_thickness is not None and not self.parts:
-            raise InputError(Problem("wall_thickness", "has no effect without `parts`"))
+        for key in ("wall_thickness", "modes"):
+            if getattr(self, key) and not self.parts:
+                raise InputError(Problem(key, "has no effect without `parts`"))
         if self.inventory is not None and self.liquid_inventory is not None:
             raise InputError(Problem("liquid_inventory", "give `inventory` or `liquid_inventory`, but not both"))
         if self.phase == "liquid" and self.inventory is not None and self.inventory.unit == "m^3":
@@ -255,7 +262,7 @@ class Settings:
     """The most failure states for one release. Unless stated, 1,000 to 50,000 by what each one costs."""
     restrictors: Mapping[str, Restrictor] = field(factory=dict)
     """Orifices that leaks can name."""
-    shared_causes: Mapping[str, Probability] = field(factory=dict)
+    shared_causes: Mapping[str, Probability | Cause] = field(factory=dict)
     """What stops several devices at once, such as a power cut, and the share of the time for which it does."""
     gases: Mapping[str, Gas] = field(factory=dict)
     """Further gases, and changes to the shipped ones."""
@@ -266,6 +273,14 @@ class Settings:
         limits = self.class_limits
         if not limits or any(low >= high for low, high in pairwise(limits)):
             raise InputError(Problem("classes", "must list one or more rates in rising order"))
+        for name, cause in self.shared_causes.items():
+            if isinstance(cause, Cause) and cause.leaks:
+                raise InputError(Problem(("shared_causes", name, "leaks"), "a shared cause counts for every leak"))
+
+    def share_of(self, cause: str) -> float:
+        """The share of the time for which a shared cause lasts."""
+        stated = self.shared_causes[cause]
+        return stated.share if isinstance(stated, Cause) else stated
 
     @property
     def class_limits(self) -> tuple[float, ...]:

@@ -1,7 +1,7 @@
 """The rooms that a release can reach, and the equipment that matters to them."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple
@@ -98,7 +98,10 @@ class Plant:
         self._nodes = facility.nodes
         self._molar_volume = molar_volume(facility.site, self.settings)
         self._spaces: dict[str, Space] = {}
-        self._fans: dict[str, list[Item]] = {}
+        self._fans: dict[object, list[Item]] = {}
+        self.named_leaks = frozenset(
+            leak for _, each in devices(facility) for leaks in each.limited_causes().values() for leak in leaks
+        )
         self.downstream = cache(self._walked_from)
         self._networks: dict[object, Network] = {}
         self._inflow: dict[str, float] = {}
@@ -125,20 +128,22 @@ class Plant:
             self._spaces[at] = Space(node, room, volume, natural, links_in, links_out, feeds)
         return self._spaces[at]
 
-    def fans(self, at: str) -> list[Item]:
-        if at not in self._fans:
-            fans = self._fans[at] = [self._fan(at, name, fan) for name, fan in self.space(at).room.fans.items()]
+    def fans(self, at: str, leaks: frozenset[str] | None = None) -> list[Item]:
+        if (at, leaks) not in self._fans:
+            fans = self._fans[at, leaks] = [
+                self._fan(at, name, fan, leaks) for name, fan in self.space(at).room.fans.items()
+            ]
             if len(fans) > 1:  # deciding the largest first shortens the search
                 fans.sort(key=lambda fan: -tie_break(fan.options[-1].level))
-        return self._fans[at]
+        return self._fans[at, leaks]
 
     def fan_flow(self, fan: Fan) -> float:
         """What one fan exchanges with outdoors."""
         flow = fan.flow.value * (self._molar_volume if fan.flow.unit == "mol/s" else 1.0)
         return flow if fan.fresh_fraction is None else flow * fan.fresh_fraction
 
-    def _fan(self, at: str, name: str, fan: Fan) -> Item:
-        causes, flow = fan.causes() or {"": data.FAN_UNAVAILABILITY}, self.fan_flow(fan)
+    def _fan(self, at: str, name: str, fan: Fan, leaks: frozenset[str] | None) -> Item:
+        causes, flow = fan.causes(leaks) or {"": data.FAN_UNAVAILABILITY}, self.fan_flow(fan)
         chances = working_probabilities(fan.count, min(1.0, sum(causes.values())), self.settings.working_fans_certain)
         if needed := fan.required:
             too_few = Option(0.0, sum(chances[:needed]), fan.count - needed + 1)
@@ -148,36 +153,37 @@ class Plant:
         possible = tuple([option for option in options if option.probability > 0])
         return Item(fan.mode, at, name, possible, causes, fan, fan.started_by, delay(fan.start_time))
 
-    def network(self, sources: Sequence[tuple[str, Mapping[str, Valve]]]) -> Network:
-        """For gas that enters these rooms, each behind its valves."""
-        key = tuple([(at, repr(valves)) if valves else at for at, valves in sources])
+    def network(self, sources: Sequence[tuple[str, Mapping[str, Valve]]], names: Sequence[str]) -> Network:
+        """For gas that enters these rooms, each behind its valves, by the leaks of these names."""
+        leaks = self.named_leaks.intersection(names)
+        key = leaks, *[(at, repr(valves)) if valves else at for at, valves in sources]
         if key not in self._networks:
-            self._networks[key] = self._network(sources)
+            self._networks[key] = self._network(sources, leaks)
         return self._networks[key]
 
-    def _network(self, sources: Sequence[tuple[str, Mapping[str, Valve]]]) -> Network:
+    def _network(self, sources: Sequence[tuple[str, Mapping[str, Valve]]], leaks: frozenset[str]) -> Network:
         spaces = list(map(self.space, dict.fromkeys(at for source, _ in sources for at in self.downstream(source))))
         places = {space.node.id: place for place, space in enumerate(spaces)}
         everyone = list(spaces)
         for space in everyone if self._spillers else ():
             everyone += [self.space(at) for at in self._spillers.get(space.node.id, ()) if at not in places]
-        devices = _valves(sources)
-        devices += [fan for space in everyone for fan in _pooled(self.fans(space.node.id))]
+        fitted = _valves(sources, leaks)
+        fitted += [fan for space in everyone for fan in _pooled(self.fans(space.node.id, leaks))]
         # What waits for a monitor that is missing, or that this gas never reaches, does nothing.
-        devices = [
+        fitted = [
             each
-            for each in devices
+            for each in fitted
             if each.monitor is None or (each.monitor in places and self.space(each.monitor).room.monitor)
         ]
-        watched = sorted({each.monitor for each in devices if each.monitor is not None})
+        watched = sorted({each.monitor for each in fitted if each.monitor is not None})
         alarming = {each.node.id for each in everyone if watched and set(watched) & set(self.downstream(each.node.id))}
         early = [
-            *map(self._monitor, watched),
-            *(each for each in devices if each.kind == "valve" or each.at in alarming),
+            *(self._monitor(at, leaks) for at in watched),
+            *(each for each in fitted if each.kind == "valve" or each.at in alarming),
         ]
-        devices = early + [each for each in devices if each.kind != "valve" and each.at not in alarming]
-        shared = sorted({cause for each in devices if each.device for cause in each.device.shared_causes})
-        items = [*map(self._shared_cause, shared), *devices]
+        fitted = early + [each for each in fitted if each.kind != "valve" and each.at not in alarming]
+        shared = sorted({cause for each in fitted if each.device for cause in each.device.shared_causes})
+        items = [*map(self._shared_cause, shared), *fitted]
         blockers = _blockers(items, shared, watched)
         alarm_items = len(shared) + len(early) if watched else 0
         spilling = [space for space in everyone if space.room.spills_into is not None]
@@ -206,10 +212,10 @@ class Plant:
             space, steps = self.space(space.room.spills_into), steps + 1
         return steps
 
-    def _monitor(self, at: str) -> Item:
+    def _monitor(self, at: str, leaks: frozenset[str]) -> Item:
         monitor = self.space(at).room.monitor
         assert monitor is not None
-        causes = monitor.causes() or {"": data.MONITOR_UNAVAILABILITY}
+        causes = monitor.causes(leaks) or {"": data.MONITOR_UNAVAILABILITY}
         oxygen = (ANY_GAS, gas_share(monitor.set_point or data.ALARM_OXYGEN))
         levels = (oxygen, *((canonical_name(name), share) for name, share in monitor.gases.items()))
         return Item(
@@ -217,8 +223,21 @@ class Plant:
         )
 
     def _shared_cause(self, name: str) -> Item:
-        causes = {"": self.settings.shared_causes[name]}
+        causes = {"": self.settings.share_of(name)}
         return Item("cause", "", name, _either(causes), causes)
+
+
+def devices(facility: Facility) -> Iterator[tuple[tuple[str, ...], Device]]:
+    """Every fan, monitor and valve, with its key."""
+    for node, room in facility.nodes_with(Room):
+        path = ("nodes", node.id, "odh")
+        yield from [((*path, "monitor"), room.monitor)] if room.monitor else ()
+        yield from (((*path, "fans", name), fan) for name, fan in room.fans.items())
+        for name, leak in room.leaks.items():
+            yield from (((*path, "leaks", name, "valves", key), valve) for key, valve in leak.valves.items())
+    for unit in facility.stocks:
+        for name, own in facility.nodes[unit].leaks.items():
+            yield from ((("nodes", unit, "leaks", name, "valves", key), valve) for key, valve in own.valves.items())
 
 
 def _pooled(fans: list[Item]) -> list[Item]:
@@ -244,12 +263,12 @@ def _either(causes: Mapping[str, float]) -> tuple[Option, ...]:
     return tuple(option for option in (Option(0.0, fails, 1), Option(1.0, 1 - fails, 0)) if option.probability > 0)
 
 
-def _valves(sources: Sequence[tuple[str, Mapping[str, Valve]]]) -> list[Item]:
+def _valves(sources: Sequence[tuple[str, Mapping[str, Valve]]], leaks: frozenset[str]) -> list[Item]:
     """Equal valves of one name in one room are one valve, which shuts all their sources."""
     found: dict[object, Item] = {}
     for number, (at, valves) in enumerate(sources):
         for name, valve in valves.items():
-            causes = valve.causes() or {"": data.VALVE_UNAVAILABILITY}
+            causes = valve.causes(leaks) or {"": data.VALVE_UNAVAILABILITY}
             new = Item(
                 "valve", at, name, _either(causes), causes, valve, valve.closed_by or at, delay(valve.closing_time)
             )

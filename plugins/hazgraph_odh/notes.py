@@ -8,7 +8,7 @@ from hazgraph_odh.events import GasRelease
 from hazgraph_odh.flows import Notes
 from hazgraph_odh.inputs import Room
 from hazgraph_odh.model import OxygenLoss
-from hazgraph_odh.network import MOST_FANS_APART, Plant
+from hazgraph_odh.network import MOST_FANS_APART, Plant, devices
 from hazgraph_odh.physics.risk import fatality_factor
 from hazgraph_odh.releases import Releases
 
@@ -64,15 +64,8 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
 
 
 def _idle_causes(facility: Facility) -> list[str]:
-    idle = set(facility.derived(Plant).settings.shared_causes)
-    for _, room in facility.derived(Releases).rooms:
-        valves = (valve for leak in room.leaks.values() for valve in leak.valves.values())
-        for device in filter(None, (room.monitor, *room.fans.values(), *valves)):
-            idle.difference_update(device.shared_causes)
-    for unit in facility.stocks:
-        for leak in facility.nodes[unit].leaks.values():
-            idle.difference_update(*(valve.shared_causes for valve in leak.valves.values()))
-    return sorted(idle)
+    used = {cause for _, device in devices(facility) for cause in device.shared_causes}
+    return sorted(facility.derived(Plant).settings.shared_causes.keys() - used)
 
 
 def _equipment_notes(facility: Facility, at: str, room: Room, notes: Notes) -> None:

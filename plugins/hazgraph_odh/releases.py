@@ -102,12 +102,14 @@ class Releases:
             notes.assumptions.append("The leak states no pressure, so every hole of its parts passes the whole flow.")
         if leak.valves and leak.unit is not None:
             notes.warnings.append(f"Its valves earn credit even when {leak.unit} is broken. Check that they still act.")
+        chosen, left_out = parts.chosen_modes({part: self._modes(part, leak.bore) for part in leak.parts}, leak.modes)
+        notes.assumptions.extend(left_out)
         for part, quantity in leak.parts.items():
             own_leak = leak
             if leak.valves and part in parts.STORES:
                 own_leak = evolve(leak, valves={})
                 notes.warnings.append(f"A valve earns no credit for the part {part}, which holds its own gas.")
-            for mode_name, mode in self._modes(part, leak.bore).items():
+            for mode_name, mode in chosen[part].items():
                 found = release(*parts.leak_rate(part, quantity, mode, leak.bore, leak.wall_thickness), mode.area)
                 yield f"{name}/{part}/{mode_name}", found._replace(leak=own_leak)
 

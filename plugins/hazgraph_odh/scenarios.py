@@ -25,7 +25,13 @@ class Scenario(NamedTuple):
 
     def spill(self, plant: Plant) -> Spill:
         inlets = self.inlets + self.background
-        return Spill(plant.network([(each.at, each.valves) for each in inlets]), inlets, len(self.inlets))
+        return Spill(
+            plant.network(
+                [(each.at, each.valves) for each in inlets], [name for each in inlets for name in each.names]
+            ),
+            inlets,
+            len(self.inlets),
+        )
 
     def joined(self, others: Sequence["Scenario"]) -> "Scenario":
         """With other units that break at the same moment."""
@@ -146,6 +152,17 @@ class Inlets:
                 )
             elif isinstance(event, Release) and (room := self._facility.nodes[event.at].inside):
                 inlet = self._of_unit(room, event)
+            if inlet and isinstance(event, Release | GasRelease) and self._plant.named_leaks:
+                leak_name = event.leak.partition("/")[0]
+                names = {event.leak, leak_name, f"{event.at}.{leak_name}"}
+                if isinstance(event, Release) and event.breaks_open:  # any of its ruptures may be the one
+                    ruptures = [
+                        name
+                        for name, each in self._facility.nodes[event.at].leaks.items()
+                        if each.rupture or each.parts
+                    ]
+                    names.update(ruptures, (f"{event.at}.{name}" for name in ruptures))
+                inlet = inlet._replace(names=tuple(sorted(names)))
             if inlet and inlet.flow < _LEAST_FLOW and not inlet.burst:
                 duration = inlet.duration * inlet.flow / _LEAST_FLOW if inlet.flow else 0.0
                 inlet = inlet._replace(flow=_LEAST_FLOW, duration=duration)

@@ -7,11 +7,13 @@ from hazgraph import parts
 from hazgraph.plugin import AGREEMENT, Facility, InputError, Node, Problem, unknown
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.inputs import Room, Settings
+from hazgraph_odh.network import Plant, devices
 from hazgraph_odh.releases import Releases
 
 
 def problems(facility: Facility) -> Iterator[Problem]:
     releases = facility.derived(Releases)
+    yield from _unknown_leaks(facility)
     if not releases.rooms:
         return
     yield from releases.problems
@@ -34,6 +36,19 @@ def problems(facility: Facility) -> Iterator[Problem]:
                 )
         if part not in known and not _is_listed(releases, part):
             yield Problem(("odh", "parts", part), f"no leak lists it: {unknown('part', part, known)}")
+
+
+def _unknown_leaks(facility: Facility) -> Iterator[Problem]:
+    """A misspelt name would leave a cause of failure out."""
+    if not facility.derived(Plant).named_leaks:
+        return
+    leaks = [(node.id, name) for node, room in facility.nodes_with(Room) for name in room.leaks]
+    leaks += [(unit, name) for unit in facility.stocks for name in facility.nodes[unit].leaks]
+    known = {each for at, name in leaks for each in (name, f"{at}.{name}")}
+    for path, device in devices(facility):
+        for cause, names in device.limited_causes().items():
+            key = (*path, "unavailability", *filter(None, [cause]), "leaks")
+            yield from (Problem(key, unknown("leak", name, known)) for name in names if name not in known)
 
 
 def _disagreements(facility: Facility, node: Node, room: Room) -> Iterator[Problem]:

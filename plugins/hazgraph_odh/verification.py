@@ -15,13 +15,19 @@ _FOOT, _PSI = 0.3048, 6894.757
 _CFM = _FOOT**3 / 60
 _ROOM = "nodes.clean_room.odh"
 _FAN = f"{_ROOM}.fans.air_handler"
+_PIPING = {
+    "gas": "nitrogen",
+    "restrictor": "inlet",
+    "parts": {"ball_valve": 20, "pipe": "165 ft"},
+    "modes": ["rupture"],
+}
 _VARIANTS: dict[str, dict[str, Any]] = {
     "whole": {},
     "4 scfm": {"odh.restrictors.inlet.diameter": "0.0861 in"},
     "2": {f"{_FAN}.unavailability.left_off": 0},
     "4": {f"{_FAN}.unavailability": 0.01},
-    "3 as printed": {f"{_FAN}.unavailability.left_off": 0, f"{_FAN}.flow": "500 cfm"},
-    "parts": {f"{_ROOM}.leaks.piping_rupture.parts": {"ball_valve": 20, "pipe": "165 ft"}},
+    "3 as printed": {f"{_FAN}.flow": "500 cfm"},
+    "parts": {f"{_ROOM}.leaks.piping_rupture": _PIPING},
 }
 
 
@@ -62,9 +68,13 @@ def _inflow(variant: str, ventilated: bool, part: str) -> float:
     return {"fresh": fan, "oxygen": air * data.FRESH_OXYGEN, "total": air + gas}[part] / _CFM
 
 
-def _part_rate(*modes: str) -> float:
-    found = (_lab6("parts").finding("odh.release", origin=f"piping_rupture/{mode}/rupture") for mode in modes)
-    return sum(float(finding.values["rate"].value) for finding in found)
+def _part_rate(part: str) -> float:
+    found = _lab6("parts").select("odh.release")
+    return sum(_value(each, "rate") for each in found if str(each.origin).startswith(f"piping_rupture/{part}"))
+
+
+def _subtotal(variant: str, leak: str, column: str) -> float:
+    return float(next(row[column] for row in _rows(variant, "Subtotals") if row["leak"] == leak))
 
 
 def _printed(name: str, expected: float, compute: Callable[[], float], unit: str = "", within: float = 1e-3) -> Check:
@@ -116,10 +126,16 @@ def _lab6_checks() -> Iterator[Check]:
     yield from _scenario_checks(*third, True, 14.221, 72.79, 0.19537, 144.378, 1.154e-8, 2.326e-15)
     yield _printed("Scenario 3: 20 ball valves", 2e-7, partial(_part_rate, "ball_valve"), "1/h")
     yield _printed("Scenario 3: 165 ft of pipe", 1.51e-9, partial(_part_rate, "pipe"), "1/h")
-    yield _printed("Scenario 3: all piping", 2.015e-7, partial(_part_rate, "ball_valve", "pipe"), "1/h")
+    yield _printed("Scenario 3: all piping", 2.015e-7, partial(_part_rate, ""), "1/h")
     yield _printed("Scenario 3: fan failed", 1.705e-15, partial(_scenario, *third, False, "fatality rate"), "1/h")
     yield _printed("Scenario 3 as printed: sum", 4.03e-15, partial(_scenario, *third, None, "fatality rate"), "1/h")
     yield from _scenario_checks("4", "open_valve", False, 3.721, 22.79, 0.16327, 120.656, 2.719e-6, 2.719e-8)
+    for number, column, rate in (
+        (1, "nothing failed", 4.245e-8),
+        (2, "equipment failed", 8.459e-9),
+        (4, "causes of its own", 2.719e-8),
+    ):
+        yield _printed(f"Scenario {number}: subtotal", rate, partial(_subtotal, "whole", "open_valve", column), "1/h")
     yield _printed("Total fatality rate", 7.81e-8, lambda: _value(_room(), "fatality_rate"), "1/h")
     yield _printed("Class", 0, lambda: float(_room().rating or "nan"))
 
@@ -145,7 +161,7 @@ def checks() -> Iterator[Check]:
     yield _worked_out(
         "Scenario 3, corrected to the 250 cfm of the other scenarios (printed: 4.03e-15)",
         1.026e-14,
-        partial(_scenario, "2", "piping_rupture", None, "fatality rate"),
+        partial(_subtotal, "parts", "piping_rupture", "subtotal"),
         "2.015e-7 × (4.245e-8 + 3.111e-3 × 2.719e-6)",
         "1/h",
     )

@@ -33,6 +33,11 @@ _SCENARIOS = {
     **{"leak": "", "state": "", "rate": "1/h", "probability": ""},
     **{"oxygen": "", "pO₂": "torr", "F": "", "fatality rate": "1/h"},
 }
+_SUBTOTALS = {
+    "leak": "",
+    **dict.fromkeys(("nothing failed", "equipment failed", "causes of its own", "lesser states", "subtotal"), "1/h"),
+}
+_SOUND = "nothing failed"
 
 
 class Share(NamedTuple):
@@ -75,8 +80,11 @@ def class_working(
     if shares:
         ranked = sorted(shares, key=_rank)
         yield Table("Leaks that reach the room", _LEAKS, _leak_rows(ranked, space.node.volume is not None))
-        rows = _scenario_rows(ranked, total, facility.site.pressure)
+        scenarios = _leading_scenarios(ranked)
+        rows = _scenario_rows(scenarios[:MOST_STATES_SHOWN], total, facility.site.pressure)
         yield Table(f"Leading scenarios in {at}", _SCENARIOS, rows, prominent)
+        if total:
+            yield Table("Subtotals of the fatality rate", _SUBTOTALS, _subtotal_rows(ranked, scenarios))
     yield Step("fatality rate", total * HOUR, "1/h", "Σ rate × probability × F, over leaks and states")
     if unresolved:
         yield Step("overstated by at most", unresolved * HOUR, "1/h", "from equipment taken at its worst")
@@ -91,7 +99,7 @@ def _rank(share: Share) -> tuple[float, float, str, str]:
 def _fan_row(plant: Plant, item: Item) -> list[float | str | None]:
     fan = item.device
     assert isinstance(fan, Fan)
-    notes = [f"stopped by {cause} ({plant.settings.shared_causes[cause]:g})" for cause in fan.shared_causes]
+    notes = [f"stopped by {cause} ({plant.settings.share_of(cause):g})" for cause in fan.shared_causes]
     notes += [f"starts {item.delay:g} s after the alarm in {item.monitor}"] if item.monitor else []
     unavailability = sum(item.causes.values())
     return [item.name, fan.mode, fan.count, fan.required, plant.fan_flow(fan), unavailability, ", ".join(notes)]
@@ -118,7 +126,18 @@ def _leak_rows(ranked: Sequence[Share], timed: bool) -> list[list[float | str | 
     return rows
 
 
-def _scenario_rows(ranked: Sequence[Share], total: float, pressure: float) -> list[list[float | str | None]]:
+class _Scenario(NamedTuple):
+    """One leak in one state, or the `part` of that state which has these named causes."""
+
+    rate: float
+    share: Share
+    state: State
+    name: str
+    part: float
+    is_own: bool  # one of the causes counts only for some leaks
+
+
+def _leading_scenarios(ranked: Sequence[Share]) -> list[_Scenario]:
     states: list[tuple[float, Share, State]] = []
     for share in ranked[:MOST_STATES_SHOWN]:
         if states and (share.rate == 0 or (len(states) == MOST_STATES_SHOWN and share.rate < states[-1][0])):
@@ -128,13 +147,34 @@ def _scenario_rows(ranked: Sequence[Share], total: float, pressure: float) -> li
         states += [(frequency * state.probability * state.factor, share, state) for state in own]
         states = sorted(states, key=lambda each: -tie_break(each[0]))[:MOST_STATES_SHOWN]
     scenarios = [
-        (rate * part, share, state, name, part)
+        _Scenario(rate * way.share, share, state, *way)
         for rate, share, state in states
-        for name, part in _named_causes(share.loss, state)
+        for way in _named_causes(share.loss, state)
     ]
-    scenarios = sorted(scenarios, key=lambda each: -tie_break(each[0]))[:MOST_STATES_SHOWN]
+    return sorted(scenarios, key=lambda each: -tie_break(each.rate))
+
+
+def _subtotal_rows(ranked: Sequence[Share], scenarios: Sequence[_Scenario]) -> list[list[float | str | None]]:
+    """By leak, with the modes of a parts list as one, and by what has failed."""
+
+    def leak_of(share: Share) -> tuple[str, str]:
+        return share.loss.scenario.inlets[0].at, share.loss.scenario.name.partition("/")[0]
+
+    totals: dict[tuple[str, str], list[float]] = {}
+    for share in ranked:
+        totals.setdefault(leak_of(share), [0.0] * 4)[-1] += share.rate * HOUR
+    for each in scenarios:
+        totals[leak_of(each.share)][0 if each.name == _SOUND else 2 if each.is_own else 1] += each.rate * HOUR
+    here, rows = ranked[0].loss.at, list[list[float | str | None]]()
+    for (at, name), (*listed, total) in sorted(totals.items(), key=lambda each: -tie_break(each[1][-1]))[:_MOST_LEAKS]:
+        cells = [*listed, rest if (rest := total - sum(listed)) > 1e3 * TOLERANCE * total else 0.0]
+        rows.append([name if at == here else f"{name} in {at}", *(cell or None for cell in cells), total])
+    return rows
+
+
+def _scenario_rows(scenarios: Sequence[_Scenario], total: float, pressure: float) -> list[list[float | str | None]]:
     rows: list[list[float | str | None]] = []
-    for rate, (_, likelihood, loss), state, name, part in scenarios:
+    for rate, (_, likelihood, loss), state, name, part, _ in scenarios:
         oxygen = oxygen_share(state.gas)
         likely = (_rate(likelihood), state.probability * part)
         rows.append([loss.name, name, *likely, oxygen, oxygen * pressure / TORR, state.factor, rate * HOUR])
@@ -152,32 +192,41 @@ def failed_names(loss: OxygenLoss, choice: Sequence[int]) -> list[str]:
     return [item.name for item, _ in failed_items(loss.outcome.network, loss.place, choice, len(choice))]
 
 
-def _named_causes(loss: OxygenLoss, state: State) -> list[tuple[str, float]]:
+class _Way(NamedTuple):
+    name: str
+    share: float
+    is_own: bool = False
+
+
+def _named_causes(loss: OxygenLoss, state: State) -> list[_Way]:
     """A state in words, once for each combination of named causes, with that combination's share of it."""
-    named = [("", 1.0)]
+    named = [_Way("", 1.0)]
     for item, failed in failed_items(loss.outcome.network, loss.place, state.choice, state.decided):
-        ways = _ways_to_fail(item, failed, _item_name(item, loss.at))
-        named = [(f"{before}, {way}", part * share) for before, part in named for way, share in ways]
+        named = [
+            _Way(f"{before.name}, {way.name}", before.share * way.share, before.is_own or way.is_own)
+            for before in named
+            for way in _ways_to_fail(item, failed, _item_name(item, loss.at))
+        ]
         if len(named) > MOST_STATES_SHOWN:
-            named = heapq.nlargest(MOST_STATES_SHOWN, named, key=lambda each: each[1])
+            named = heapq.nlargest(MOST_STATES_SHOWN, named, key=lambda each: each.share)
     needs = loss.outcome.network.needs[loss.place]
     if undecided := (needs >> state.decided).bit_count():
         working = (needs & (1 << state.decided) - 1).bit_count()
         first = f", {working} working" if working else ""
-        return [(f"{name or first}, {undecided} taken at worst"[2:], part) for name, part in named]
-    return [(name[2:] or "nothing failed", part) for name, part in named]
+        return [way._replace(name=f"{way.name or first}, {undecided} taken at worst"[2:]) for way in named]
+    return [way._replace(name=way.name[2:] or _SOUND) for way in named]
 
 
-def _ways_to_fail(item: Item, failed: int, name: str) -> list[tuple[str, float]]:
+def _ways_to_fail(item: Item, failed: int, name: str) -> list[_Way]:
     if item.kind == "cause":
-        return [(name, 1.0)]
+        return [_Way(name, 1.0)]
     if not item.causes:
-        return [(f"{name}: {failed}% of the flow lost", 1.0)]
+        return [_Way(f"{name}: {failed}% of the flow lost", 1.0)]
     if isinstance(fan := item.device, Fan) and fan.count > 1:
-        return [(f"{name}: {failed}{' or more' if fan.required else ''} of {fan.count} failed", 1.0)]
-    total = sum(item.causes.values())
+        return [_Way(f"{name}: {failed}{' or more' if fan.required else ''} of {fan.count} failed", 1.0)]
+    total, limited = sum(item.causes.values()), item.device.limited_causes() if item.device else {}
     return [
-        (f"{name}: {cause}" if cause else f"{name} failed", chance / total)
+        _Way(f"{name}: {cause}" if cause else f"{name} failed", chance / total, cause in limited)
         for cause, chance in item.causes.items()
         if chance
     ]

@@ -90,17 +90,30 @@ def _doubts(at: str, potential: Potential, settings: Settings) -> Iterator[Doubt
         summary = "The unit has no gas, no liquid and no feed, so it may be of any category."
         key = ("nodes", at, "unit_energy", "gas")
         yield Doubt(code="unit_energy.no_contents", summary=summary, key=key, verdict=_verdict("I", unit), rating="I")
-    if potential.expansion and potential.expansion.left_out:
-        energy = potential.energy + potential.expansion.left_out
-        category = _grade(energy, potential.toxic, settings).category
-        yield Doubt(
-            code="unit_energy.expansion_table",
-            summary="Table 1 gives a work of expansion that is below the exact one.",
-            key="unit_energy.expansion",
-            verdict=_verdict(category, unit),
-            rating=category,
-            values={"energy": Quantity(energy, "J")},
-        )
+    left_out = {
+        (
+            "expansion_table",
+            "expansion",
+            "Table 1 gives a work of expansion that is below the exact one.",
+        ): potential.expansion.left_out if potential.expansion else 0.0,
+        (
+            "inflow_expansion",
+            "inflow_expansion",
+            "The paper also counts the work of expansion of the gas fed in.",
+        ): potential.inflow_work if settings.inflow_expansion is None else 0.0,
+    }
+    energy = potential.energy + sum(left_out.values())
+    category = _grade(energy, potential.toxic, settings).category
+    for (code, setting, summary), work in left_out.items():
+        if work:
+            yield Doubt(
+                code=f"unit_energy.{code}",
+                summary=summary,
+                key=f"unit_energy.{setting}",
+                verdict=_verdict(category, unit),
+                rating=category,
+                values={"energy": Quantity(energy, "J")},
+            )
 
 
 def unused_feeds(facility: Facility) -> Iterator[Finding]:

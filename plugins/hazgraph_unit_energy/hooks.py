@@ -22,6 +22,7 @@ from hazgraph.plugin import (
     Problem,
     Reading,
     Release,
+    Safeguard,
     Units,
     VapourCloudExplosion,
     hookimpl,
@@ -103,6 +104,13 @@ def worse_readings(facility: Facility) -> Iterable[Reading]:
     from hazgraph_unit_energy import readings
 
     return readings.worse_readings(facility)
+
+
+@hookimpl
+def safeguards(facility: Facility) -> Iterable[Safeguard]:
+    from hazgraph_unit_energy.safeguards import safeguards
+
+    return safeguards(facility)
 
 
 @hookimpl

@@ -151,6 +151,8 @@ class HeatInput:
     """The time until it stops."""
 
 
+HeatInputs = HeatInput | tuple[HeatInput, ...] | Mapping[str, HeatInput]
+
 FORMULA_KEYS = (
     "air_speed",
     "vapour_pressure",
@@ -203,10 +205,10 @@ class ProcessUnit:
     """The gas that it holds."""
     liquid: Liquid | None = None
     """The liquid that it holds."""
-    reaction: HeatInput | None = None
-    """The heat of reactions that go on after it breaks."""
-    heating: HeatInput | None = None
-    """The heat from its heating media until they are shut off."""
+    reaction: HeatInputs | None = None
+    """The heat of reactions that go on after it breaks: one, a list, or a table by name."""
+    heating: HeatInputs | None = None
+    """The heat from its heating media until they are shut off: one, a list, or a table by name."""
     spill: Spill | None = None
     """The pool that its liquid forms."""
     toxic: bool = False
@@ -223,6 +225,14 @@ class ProcessUnit:
     def has_heat_of_combustion(self) -> bool:
         phases = [phase for phase in (self.gas, self.liquid) if phase]
         return self.heat_of_combustion is not None or (bool(phases) and all(map(_has_heat_of_combustion, phases)))
+
+
+def heat_inputs(unit: ProcessUnit, key: str) -> Mapping[str, HeatInput]:
+    """The unit's reactions or heaters, by name or number. A single one has no name."""
+    stated: HeatInputs = getattr(unit, key) or ()
+    if isinstance(stated, tuple):
+        return {str(number): each for number, each in enumerate(stated, 1)}
+    return {"": stated} if isinstance(stated, HeatInput) else stated
 
 
 def _has_heat_of_combustion(phase: Gas | Liquid) -> bool:
@@ -296,6 +306,8 @@ class Settings:
     """Where the work of expansion comes from: the exact formula, or the table of pressure bands."""
     neglect_small_expansion: bool = False
     """Drop that work where the gauge pressure is below 0.07 MPa and PV is below 0.02 MPa m³."""
+    inflow_expansion: bool | None = None
+    """Whether the work of expansion includes that of the gas which the feeds bring. It does not unless stated."""
     reference_heat: Annotated[float, Unit("J/kg", at_least=1e3)] = data.REFERENCE_HEAT
     """The heat of combustion that the mass is reduced to."""
     potential_divisor: PotentialScale = data.POTENTIAL_DIVISOR

@@ -41,6 +41,7 @@ class Potential(NamedTuple):
     terms: Terms
     energy: float
     remarks: Remarks
+    inflow_work: float  # of the gas that the feeds bring, whether or not it counts
 
     @property
     def toxic(self) -> bool:
@@ -87,8 +88,12 @@ def _potential(facility: Facility, at: str, contents: Mapping[str, Contents], se
     else:
         idle = (name for name in ("reaction", "heating", "spill") if getattr(unit, name))
         remarks.notes.extend(f"No liquid is left to evaporate, so `{name}` adds nothing." for name in idle)
+    inflow_work = math.fsum(_inflow_work(each, contents, facility.site.pressure, remarks) for each in inflows)
+    if inflow_work and settings.inflow_expansion is None:
+        remarks.assumptions.append("Unlike the paper's, the work A leaves out the gas fed in (`inflow_expansion`).")
+    own = gas.mass * gas.heat_of_combustion + expansion.work if gas and expansion else 0.0
     terms = Terms(
-        gas.mass * gas.heat_of_combustion + expansion.work if gas and expansion else 0.0,
+        own + (inflow_work if settings.inflow_expansion else 0.0),
         fed["gas"],
         fed["liquid"] + (liquid.mass * liquid.flash_fraction * liquid.heat_of_combustion if liquid else 0.0),
         *(pool.energies if pool else (0.0, 0.0, 0.0)),
@@ -97,7 +102,22 @@ def _potential(facility: Facility, at: str, contents: Mapping[str, Contents], se
     # A limit can hide an infinite flow from the energy, but the working would still show it.
     if not math.isfinite(energy + sum(each.mass_flow for each in inflows) + (sum(pool.wanted) if pool else 0.0)):
         raise OverflowError
-    return Potential(held, expansion, inflows, pool, terms, energy, remarks)
+    return Potential(held, expansion, inflows, pool, terms, energy, remarks, inflow_work)
+
+
+def _inflow_work(inflow: Inflow, contents: Mapping[str, Contents], ambient: float, remarks: Remarks) -> float:
+    """β1 P V for the volume that the gas has behind its bore, else in the neighbour, else in the unit."""
+    if inflow.feed.phase != "gas":
+        return 0.0
+    ends = (contents[end].gas for end in (inflow.link.source, inflow.link.target) if end in contents)
+    state = inflow.discharge or next(filter(None, ends), None)
+    if state is None or state.heat_capacity_ratio is None:
+        remarks.notes.append(
+            f"Nothing gives the pressure in feed {inflow.link.id}, so its gas does no work of expansion."
+        )
+        return 0.0
+    coefficient = physics.expansion_coefficient(state.pressure, ambient, state.heat_capacity_ratio)
+    return coefficient * state.pressure * inflow.mass / state.density
 
 
 def _compare(facility: Facility, at: str, stock: Stock, held: Contents) -> None:

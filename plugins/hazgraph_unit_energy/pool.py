@@ -12,7 +12,7 @@ from hazgraph.plugin import InputError, Problem, Site
 from hazgraph_unit_energy import data, physics
 from hazgraph_unit_energy.contents import Contents, LiquidState, Remarks, blend
 from hazgraph_unit_energy.feeds import Inflow
-from hazgraph_unit_energy.inputs import FORMULA_KEYS, ProcessUnit, Settings, Spill
+from hazgraph_unit_energy.inputs import FORMULA_KEYS, ProcessUnit, Settings, Spill, heat_inputs
 
 _ASSUMED = {
     "air_speed": "The air over the spill moves at the highest speed in the table of air factors.",
@@ -114,9 +114,10 @@ def _unflashed(liquids: Sequence[LiquidState]) -> list[LiquidState]:
 def _evaporate(at: str, unit: ProcessUnit, liquid: LiquidState, site: Site, settings: Settings) -> Pool:
     remarks = Remarks([], [])
     wanted = []
-    for name, heat in (("reaction", unit.reaction), ("heating", unit.heating)):
-        wanted.append(heat.power * heat.duration / liquid.heat_of_vaporization if heat else 0.0)
-        if heat and exceeds(heat.duration, settings.longest_evaporation):
+    for name in ("reaction", "heating"):
+        heats = heat_inputs(unit, name).values()
+        wanted.append(math.fsum(each.power * each.duration for each in heats) / liquid.heat_of_vaporization)
+        if any(exceeds(each.duration, settings.longest_evaporation) for each in heats):
             remarks.notes.append(f"The {name} outlasts the method's longest evaporation, and counts in full.")
     spill = _spill(at, unit.spill, liquid, site, settings, remarks) if unit.spill else None
     further = unit.spill.more if isinstance(unit.spill, WorseSpill) else ()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hazgraph.plugin import Site, Step, Table
 from hazgraph_unit_energy.contents import GasState, LiquidState
 from hazgraph_unit_energy.feeds import Inflow
-from hazgraph_unit_energy.inputs import Gas, Liquid, ProcessUnit, Settings
+from hazgraph_unit_energy.inputs import Gas, Liquid, ProcessUnit, Settings, heat_inputs
 from hazgraph_unit_energy.model import Expansion, Potential
 from hazgraph_unit_energy.physics import Category
 from hazgraph_unit_energy.pool import Pool, SpillByFormulas, SpillByTable
@@ -55,6 +55,9 @@ def working(potential: Potential, grading: Grading, site: Site, settings: Settin
         yield from _gas(gas, potential.expansion, site)
     if potential.inflows:
         yield from _feeds(potential.inflows, site)
+    if potential.inflow_work:
+        counted = "part of A" if settings.inflow_expansion else "not counted"
+        yield Step("work of expansion of the gas fed in", potential.inflow_work, "J", f"Σ β1 P G/ρ: {counted}")
     liquids = [("in the unit", liquid)] if liquid else []
     liquids += [(each.link.id, each.liquid._replace(mass=each.mass)) for each in potential.inflows if each.liquid]
     if liquids:
@@ -127,8 +130,9 @@ def _pool(pool: Pool, unit: ProcessUnit, site: Site) -> Iterator[Step | Table]:
         {"mass": "kg", "Tb": "K", "r": "J/kg", "q": "J/kg"},
         [(liquid.mass, liquid.boiling_point, liquid.heat_of_vaporization, liquid.heat_of_combustion)],
     )
-    for name, heat in (("reaction", unit.reaction), ("heating", unit.heating)):
-        if heat:
+    for key in ("reaction", "heating"):
+        for label, heat in heat_inputs(unit, key).items():
+            name = f"{key} {label}".rstrip()
             yield Step(f"{name} power", heat.power, "W")
             yield Step(f"{name} time", heat.duration, "s")
     if pool.spill:
@@ -143,7 +147,7 @@ def _pool(pool: Pool, unit: ProcessUnit, site: Site) -> Iterator[Step | Table]:
     else:
         spilt = "stated"
     names = ("boiled off by reaction G2", "boiled off by heating G3", "evaporated from the spill G4")
-    equations = ("power × time / r", "power × time / r", spilt)
+    equations = ("Σ power × time / r", "Σ power × time / r", spilt)
     for name, equation, wanted, mass in zip(names, equations, pool.wanted, pool.evaporated, strict=True):
         if mass < wanted:
             yield Step(f"{name}, without limit", wanted, "kg", equation)

@@ -1,9 +1,6 @@
 """The report's figures, and the script that redraws the paper's."""
 
 import io
-import runpy
-import sys
-from pathlib import Path
 
 import pytest
 from matplotlib.figure import Figure
@@ -48,11 +45,3 @@ def test_a_large_site_has_rings_only_for_the_worst(build):
     plan, close_up, _ = drawn(build({f"s{n}": source(300 * n) for n in range(50)})).values()
     assert len(plan.lines) == 12 * 4
     assert len(close_up.lines) == 4
-
-
-def test_the_script_redraws_the_papers_figures(tmp_path, monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["silane_figures.py", str(tmp_path / "new")])
-    runpy.run_path(str(Path(__file__).parents[2] / "examples" / "silane_figures.py"), run_name="__main__")
-    files = sorted((tmp_path / "new").iterdir())
-    assert [file.name for file in files] == [f"figure-{number}.png" for number in (3, 4, 5, 6)]
-    assert all(file.read_bytes().startswith(b"\x89PNG") for file in files)

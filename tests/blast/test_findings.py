@@ -162,7 +162,7 @@ def test_a_file_defines_a_gas_and_changes_the_data(assess):
 
 def test_the_sites_pressure_and_a_units_flame_speed_count(assess):
     nodes = {"s": source(flame_speed="150 m/s"), "t": source(), "b": building(50)}
-    result = assess(nodes, site={"pressure": "80 kPa"}, blast={"flame_speed": "250 m/s"})
+    result = assess(nodes, site={"pressure": "80 kPa"}, blast={"flame_speed": "250 m/s", "expansion_ratio": 8})
     for origin, speed in (("s", 150), ("t", 250)):
         expected = oracle.load(100 * SILANE, 50, speed, 8e4)[0]
         assert value(damage(result, origin=origin), "overpressure") == pytest.approx(expected)

@@ -10,7 +10,7 @@ from attrs import evolve
 
 import hazgraph
 import toy
-from hazgraph._engine import rereading
+from hazgraph._engine import changing
 from hazgraph.plugin import YEAR, Doubt, Fire, Problem, Quantity, Reading
 from helpers import ROOT, problems_of, toy_site, toy_with, value_of
 
@@ -149,7 +149,7 @@ def test_a_large_site_gets_the_same_verdicts_from_fewer_runs(monkeypatch):
     # n1 gains half of n0's rate, which still leaves it below the limit.
     expected = {name: "review" if 2.4 * rate > 1e-3 else "pass" for name, rate in rates.items()}
     for most in (10_000, 0):
-        monkeypatch.setattr(rereading, "_MOST_TRACED", most)
+        monkeypatch.setattr(changing, "_MOST_TRACED", most)
         result = hazgraph.assess(facility)
         assert {each.subject: each.verdict for each in result} == expected
         assert all(doubt.at == each.subject for each in result for doubt in each.doubts)

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from importlib import import_module
 from itertools import combinations
 from pathlib import Path
@@ -58,15 +59,27 @@ def signature(function):
     return str(inspect.Signature(bare)).replace("Ellipsis", "...")
 
 
-def python_names():
+def signatures(function):
+    """Its own, and those with the last optional arguments left out, so that adding one takes no line away."""
+    text = signature(function)
+    while True:
+        yield text
+        text, cut = re.subn(r"(, \*)?, \w+=\.\.\.\)$", ")", text)
+        if not cut:
+            return
+
+
+def python_names(forms=lambda function: [signature(function)]):
     for module in map(import_module, MODULES):
         for name in module.__all__:
             item, path = getattr(module, name), f"python {module.__name__}.{name}"
-            yield path + (signature(item) if inspect.isfunction(item) else "")
+            yield from (path + each for each in (forms(item) if inspect.isfunction(item) else [""]))
             for cls in item.__mro__ if inspect.isclass(item) else ():
                 for key, member in vars(cls).items() if cls.__module__.startswith("hazgraph") else ():
                     if not key.startswith("_"):
-                        yield f"{path}.{key}" + (signature(member) if inspect.isfunction(member) else "")
+                        yield from (
+                            f"{path}.{key}{each}" for each in (forms(member) if inspect.isfunction(member) else [""])
+                        )
     yield from (f"hook {name}{signature(hook)}" for name, hook in vars(Hooks).items() if not name.startswith("_"))
 
 
@@ -155,7 +168,11 @@ def test_the_public_surface_is_as_pinned(run, tmp_path):
     present = sorted({*python_names(), *constructors(), *flags(), *file_keys(), *json_keys(run), *value_names()})
     (tmp_path / "public_surface.txt").write_text("\n".join(present) + "\n", "utf-8")
     pinned = (HERE / "public_surface.txt").read_text("utf-8").splitlines()
-    kept = {*present, *(f"{line} (required)" for line in present)}  # a key may become optional
+    kept = {
+        *present,
+        *python_names(signatures),
+        *(f"{line} (required)" for line in present),
+    }  # a key may become optional
     assert sorted(set(pinned) - kept) == [], "these have gone, which breaks a promise"
     assert sorted(set(present) - set(pinned)) == [], f"if these are here to stay, copy them from {tmp_path}"
 

@@ -168,3 +168,23 @@ def test_goals_that_would_mislead_are_refused_or_explained():
     assert "1, 2, 3, 4, none" in hazgraph.solve(yard, *workshop, rating="None").warnings[0]
     unapplied = (EXAMPLES / "ember-building.toml", "measures.coarse_header_screen.mesh")
     assert "no effect" in problems_of(hazgraph.solve, *unapplied)[0]
+
+
+def test_a_sweep_follows_several_values_over_a_family(run):
+    mass, yard = "nodes.trailer.blast.flammable_mass", EXAMPLES / "silane-yard.toml"
+    ranges, family = {"nodes.workshop.position.x": ("10 m", "20 m")}, {mass: ["1 kg", "8000 g"]}
+    result = hazgraph.sweep(yard, ranges, "blast.damage", "workshop", "trailer", steps=2, family=family)
+    assert [[each.value for each in point.inputs] for point in result.points] == [[10, 1], [10, 8], [20, 1], [20, 8]]
+    # Eight times the mass gives the same overpressure at twice the distance.
+    first, *_, last = (point.findings[0].values["overpressure"].value for point in result.points)
+    assert first == pytest.approx(last)
+    asked = ("--vary", mass, "1 kg", "2 kg", "--steps", 2, "--value", "overpressure", "--value", "distance_level_4")
+    text = run("sweep", yard, *asked).stdout
+    assert "overpressure in blast.damage" in text
+    assert "distance level 4 in blast.separation" in text
+    assert "same number of values" in problems_of(hazgraph.sweep, yard, ranges, family={**family, "name": ["a"]})[0]
+
+
+def test_solve_refuses_a_second_value(run):
+    result = run("solve", LAB6, "site.pressure", "--value", "min_oxygen", "--value", "fatality_rate")
+    assert (result.exit_code, "give one value" in result.stderr) == (2, True)

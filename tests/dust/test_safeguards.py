@@ -147,7 +147,7 @@ def test_a_surface_is_held_to_two_thirds_of_the_clouds_temperature_in_celsius():
 
 
 def test_screening_accepts_a_high_class_and_assumes_no_ignition_energy():
-    assert screened(concentration="500 g/m^3", atmosphere="V") == ()
+    assert screened(concentration="200 g/m^3", atmosphere="V") == ()
     (warning,) = screened(DUST, material="starch", discharge_energy="1 mJ")
     assert "With no `min_ignition_energy`" in warning
 

@@ -10,7 +10,7 @@ from embers_oracle import PLUGINS, US, Oracle, assess, document, duct, room, set
 from hazgraph.plugin import YEAR, Batch, Escalation, Event, Fire, Initiator, Plugin, Table, Units, hookimpl
 from hazgraph_embers import hooks
 from hazgraph_embers.inputs import Settings
-from hazgraph_embers.model import critical_embers
+from hazgraph_embers.model import ember_speeds
 
 BUILDING = hazgraph.load(hazgraph.example("ember-building"), plugins=PLUGINS)
 NODES = {"lab": room(fire=True), "tee": {"kind": "junction"}, "hepa": {"kind": "filter"}}
@@ -98,7 +98,7 @@ def test_measures_equal_fitted_equipment_and_the_best_in_a_duct_counts():
 
 def test_low_reynolds_settling_matches_root_finding():
     sizes = np.geomspace(1e-6, 0.1, 30)
-    slow = critical_embers(2.3e6 * sizes**2, Settings(density=200.0))[:, 3]
+    slow = ember_speeds(sizes, Settings(density=200.0))[:, 3]
     assert slow == pytest.approx([settling(size, low_reynolds=True) for size in sizes], rel=1e-11, abs=0)
 
 

@@ -85,12 +85,17 @@ def _assignment(facility: Facility, text: str) -> tuple[str, Any]:
     path, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
         raise click.BadParameter(f"{text!r} is not PATH=VALUE", param_hint="--set")
+    return path, typed_value(facility, path, value)
+
+
+def typed_value(facility: Facility, path: str, text: str) -> Any:
+    """What the text would be in a TOML file, where text needs no quotes."""
     try:
-        parsed = tomli.loads(f"value = {value}")["value"]
+        parsed = tomli.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
-        return path, value
+        return text
     is_text = isinstance(find_input(facility, path)[1], Text)
-    return path, value if is_text and not isinstance(parsed, str) else parsed
+    return text if is_text and not isinstance(parsed, str) else parsed
 
 
 def warn(*warnings: str) -> None:
@@ -103,11 +108,15 @@ def warn_of(facility: Facility) -> None:
     warn(*source.warnings, *map(str, plugins_of(source).broken.values()))
 
 
-def _one_case(_: click.Context, __: click.Parameter, cases: tuple[str, ...]) -> str | None:
-    """click would keep the last, and the others would seem to have passed."""
-    if len(cases) > 1:
-        raise click.BadParameter("give one case; `hazgraph compare` takes several")
-    return next(iter(cases), None)
+def only_one(refusal: str) -> Callable[[click.Context, click.Parameter, tuple[str, ...]], str | None]:
+    """A callback for an option that is given twice. click would keep the last, and drop the others in silence."""
+
+    def callback(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> str | None:
+        if len(given) > 1:
+            raise click.BadParameter(refusal)
+        return next(iter(given), None)
+
+    return callback
 
 
 plugin_file_option = click.option(
@@ -131,7 +140,13 @@ facility_options = bundled(
     "given",
     Given,
     _file,
-    click.option("--case", metavar="NAME", multiple=True, callback=_one_case, help="Use a case from the file."),
+    click.option(
+        "--case",
+        metavar="NAME",
+        multiple=True,
+        callback=only_one("give one case; `hazgraph compare` takes several"),
+        help="Use a case from the file.",
+    ),
     measure_option,
     set_option,
     plugin_file_option,

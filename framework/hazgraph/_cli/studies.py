@@ -16,15 +16,18 @@ from hazgraph._cli.options import (
     encoding_option,
     facility_options,
     measure_option,
+    only_one,
     output_option,
     output_options,
     plugin_file_option,
     refuse_to_overwrite,
     set_option,
+    typed_value,
     warn,
 )
 from hazgraph._cli.running import Running, running_options, seed_option, time_limit_option
 from hazgraph._model.display import Units
+from hazgraph._model.facility import source_of
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reporting.forms import forms_of
 from hazgraph._reporting.results import is_result, read_json, saved_assessment
@@ -32,8 +35,6 @@ from hazgraph._reporting.studies import sweep as sweep_forms
 from hazgraph._reporting.studies import sweep_plot
 from hazgraph._studies.comparing import cases_as_typed
 from hazgraph._studies.optimizing import TARGETS
-
-_value_option = click.option("--value", metavar="NAME", help="The value of the finding to follow.")
 
 
 @click.command()
@@ -84,7 +85,13 @@ def _variants(given: Given, cases: tuple[str, ...], name: str) -> dict[str, hazg
 @click.argument("input")
 @finding_argument
 @click.option("--target", default="pass", show_default=True, help='"pass", "review", or a quantity such as "4 scfm".')
-@_value_option
+@click.option(
+    "--value",
+    metavar="NAME",
+    multiple=True,
+    callback=only_one("give one value; `hazgraph sweep` takes several"),
+    help="The value of the finding to follow.",
+)
 @click.option("--at-least", is_flag=True, help="The value must not fall below the target, rather than exceed it.")
 @click.option("--rating", help="Find where the finding takes this rating.")
 @click.option("--between", nargs=2, metavar="LOW HIGH", help="[default: 1/1000 to 1000 times the stated value]")
@@ -128,7 +135,16 @@ def optimize(
 @click.option("--vary", "ranges", nargs=3, multiple=True, required=True, metavar="PATH LOW HIGH", help="Once or twice.")
 @click.option("--steps", type=click.IntRange(min=2), default=11, show_default=True, help="The values of each input.")
 @click.option("--log", is_flag=True, help="Space the values logarithmically.")
-@_value_option
+@click.option(
+    "--family",
+    "members",
+    nargs=2,
+    multiple=True,
+    metavar="PATH A,B,...",
+    help="A curve for each listed value of a second input. Repeat it for inputs that go in step.",
+)
+@click.option("--curves", is_flag=True, help="Draw two ranges as a family of curves, and not as a map.")
+@click.option("--value", "values", multiple=True, metavar="NAME", help="A value of the findings to follow. Repeatable.")
 @output_option("--plot", help="Also draw it, as .png, .svg or .pdf.")
 @running_options
 @output_options
@@ -136,7 +152,9 @@ def sweep(
     given: Given,
     words: tuple[str, ...],
     ranges: tuple[tuple[str, str, str], ...],
-    value: str | None,
+    members: tuple[tuple[str, str], ...],
+    curves: bool,
+    values: tuple[str, ...],
     plot: Path | None,
     running: Running,
     output: Output,
@@ -144,18 +162,22 @@ def sweep(
 ) -> None:
     """Assess over a range of one or two inputs."""
     ends = {path: (low, high) for path, low, high in ranges}
-    if len(ends) < len(ranges):
+    if len(ends) < len(ranges) or len(dict(members)) < len(members):
         raise click.BadParameter("the same input is named twice", param_hint="--vary")
     if plot:
         sweep_plot.check_picture_name(plot)
     facility = given.facility()
+    with source_of(facility).locating():
+        family = {
+            path: [typed_value(facility, path, each.strip()) for each in text.split(",")] for path, text in members
+        }
     with running.workers() as workers:
-        result = hazgraph.sweep(facility, ends, *selector(words, facility), workers=workers, **spacing)
+        result = hazgraph.sweep(facility, ends, *selector(words, facility), family=family, workers=workers, **spacing)
     if errors := [point.error for point in result.points if point.error]:
         warn(f"{len(errors)} points are not valid. The first: {errors[0]}")
     if plot:
-        sweep_plot.plot(result, plot, Units(output.units), value)
-    output.write(forms_of(result)._replace(text=partial(sweep_forms.text, result, value=value)))
+        sweep_plot.plot(result, plot, Units(output.units), values, curves=curves)
+    output.write(forms_of(result)._replace(text=partial(sweep_forms.text, result, values=values)))
 
 
 @click.command()

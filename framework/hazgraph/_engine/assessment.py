@@ -6,6 +6,7 @@ from typing import Any
 
 from attrs import field, fields, frozen
 
+from hazgraph._engine.conditions import conditions
 from hazgraph._engine.doubting import Judgement, idle_acceptances, judge
 from hazgraph._engine.judging import Run, completed
 from hazgraph._engine.likeliest import Likeliest
@@ -18,6 +19,7 @@ from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility, is_edited, source_of
 from hazgraph._model.fields import Verdict
 from hazgraph._model.findings import Finding, FindingKey, label, worst_first, worst_verdict
+from hazgraph._model.safeguards import Condition
 from hazgraph._reading.facilities import FacilityLike
 
 
@@ -35,6 +37,7 @@ class Assessment:
     versions: Mapping[str, str] = field(factory=dict)
     input_sha256: str | None = None
     _initiators: Sequence[Harm] | Callable[[], Sequence[Harm]] = field(default=(), eq=False)
+    _conditions: Sequence[Condition] | Callable[[], Sequence[Condition]] = field(default=(), eq=False)
 
     @property
     def verdict(self) -> Verdict:
@@ -45,6 +48,11 @@ class Assessment:
     def initiators(self) -> Sequence[Harm]:
         """The initiating events, ranked by the harm that follows."""
         return self._initiators() if callable(self._initiators) else self._initiators
+
+    @property
+    def conditions(self) -> Sequence[Condition]:
+        """The conditions of use: the safeguards that verdicts rest on, and the file's procedures."""
+        return self._conditions() if callable(self._conditions) else self._conditions
 
     def select(
         self, criterion: str | None = None, subject: str | None = None, origin: str | None = None
@@ -58,7 +66,7 @@ class Assessment:
         return by_key[only_match(by_key, (criterion, subject, origin))]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # The ranking is worked out now, since what it is made from cannot be pickled.
+        # The ranking and the conditions are worked out now, since what they are made from cannot be pickled.
         stated = {str(each.alias): getattr(self, str(each.alias)) for each in fields(Assessment)}
         return partial(Assessment, **stated), ()
 
@@ -139,7 +147,7 @@ def assessment_of(judgement: Judgement, case: str | None, only: Iterable[str] = 
     likeliest = Likeliest(run.chains)
     return Assessment(
         name=facility.name,
-        findings=tuple(completed(finding, run.chains, likeliest) for finding in sorted(findings, key=worst_first)),
+        findings=tuple(completed(finding, run, likeliest) for finding in sorted(findings, key=worst_first)),
         case=case,
         measures=facility.applied,
         assumptions=tuple(_site_assumptions(facility)),
@@ -148,6 +156,7 @@ def assessment_of(judgement: Judgement, case: str | None, only: Iterable[str] = 
         versions=plugins_of(source).versions,
         input_sha256=None if is_edited(facility) else source.digest(),
         initiators=cache(partial(rank, findings, run.chains)),
+        conditions=cache(partial(conditions, facility, judgement.findings, wanted)),
     )
 
 

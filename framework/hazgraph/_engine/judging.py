@@ -73,8 +73,10 @@ def effects_for(plugin: Loaded, found: Propagation) -> Batch[Effect]:
     return Batch(effects)
 
 
-def completed(finding: Finding, chains: EventGraph, likeliest: Likeliest) -> Finding:
-    """The finding with its working and its chain written out."""
+def completed(finding: Finding, run: Run, likeliest: Likeliest) -> Finding:
+    """The finding with its working and its chain written out, and with what the file says of its subject."""
+    chains, subject = run.chains, run.facility.nodes.get(finding.subject) or run.facility.links[finding.subject]
+    described = [f"{subject.id}: {subject.description}"] if subject.description else []
     with blamed_on(finding.plugin, f"the working of {label(finding.key)}"):
         return evolve(
             finding,
@@ -82,7 +84,7 @@ def completed(finding: Finding, chains: EventGraph, likeliest: Likeliest) -> Fin
             chain=likeliest.chain(finding.causes),
             assumptions=_distinct(finding.assumptions),
             warnings=_distinct((*finding.warnings, *chains.caveats(finding.causes))),
-            notes=_distinct(finding.notes),
+            notes=_distinct((*described, *finding.notes)),
             doubts=tuple(finding.doubts),
             route=tuple(finding.route),
         )

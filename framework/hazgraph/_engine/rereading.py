@@ -6,11 +6,11 @@ from operator import attrgetter
 
 from attrs import evolve
 
+from hazgraph._engine.changing import Change, Nearby, can_try_singly, changed, ends
 from hazgraph._engine.judging import Run, judge_as_typed
 from hazgraph._engine.soundness import doubt_fault
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.doubts import Doubt, Reading
-from hazgraph._model.elements import Link, Node
 from hazgraph._model.errors import InputError, PluginError, blamed_on
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import Quantity
@@ -21,9 +21,7 @@ from hazgraph.limits import TOLERANCE
 Findings = Mapping[FindingKey, Finding]
 Place = tuple[str, str]  # the code of a doubt, and its node or link
 
-_MOST_TRACED = 10_000  # readings times nodes and links, up to which each reading gets a run of its own
 _MOST_ROUNDS = 4  # of readings that others bring up
-_MOST_GUESSED = 3  # readings that are named where none lies near the finding
 
 
 def worse_readings(facility: Facility) -> list[Reading]:
@@ -58,11 +56,11 @@ class Rereading:
         if self._traced:
             for key, found in self._blamed(answered, unanswered).items():
                 doubts.setdefault(key, []).extend(found)
-        changed = dict(self._noted(unanswered, doubts)) if self._traced else {}
+        found_anew = dict(self._noted(unanswered, doubts)) if self._traced else {}
         for key, found in doubts.items():
-            finding = changed.get(key) or self._typed.get(key) or self._absent(key, unanswered, answered)
-            changed[key] = evolve(finding, doubts=(*finding.doubts, *found))
-        return changed
+            finding = found_anew.get(key) or self._typed.get(key) or self._absent(key, unanswered, answered)
+            found_anew[key] = evolve(finding, doubts=(*finding.doubts, *found))
+        return found_anew
 
     def _blamed(self, suspects: Sequence[Reading], given: Sequence[Reading]) -> dict[FindingKey, list[Doubt]]:
         """The doubts of each finding that the suspects make worse than it is under the given readings."""
@@ -72,14 +70,14 @@ class Rereading:
         }
         sharing: dict[FindingKey, list[Reading]] = {}
         for group in self._groups(suspects) if doubts else ():
-            alone, nearby = self._under([*given, *group]), _Nearby(self._facility, group)
+            alone, nearby = self._under([*given, *group]), Nearby(self._facility, group)
             for key in doubts.keys() & alone.keys():
                 if self._is_worse(alone[key], before.get(key)):
                     doubts[key] += [_doubt(each, alone[key], self._typed.get(key)) for each in nearby.of(alone[key])]
-                elif key not in before or _changed_values(alone[key], before[key]):
+                elif key not in before or changed_values(alone[key], before[key]):
                     sharing.setdefault(key, []).extend(nearby.of(alone[key]))
         for key in [key for key, found in doubts.items() if not found]:
-            for each in sharing.get(key) or _Nearby(self._facility, suspects).of(together[key]):
+            for each in sharing.get(key) or Nearby(self._facility, suspects).of(together[key]):
                 shared = evolve(each, summary=f"{each.summary} This matters only together with other doubts.")
                 doubts[key].append(_doubt(shared, together[key], self._typed.get(key)))
         return doubts
@@ -87,7 +85,7 @@ class Rereading:
     def _groups(self, readings: Sequence[Reading]) -> list[Sequence[Reading]]:
         if not self._traced:
             return [readings]
-        if len(readings) * (len(self._facility.nodes) + len(self._facility.links)) <= _MOST_TRACED:
+        if can_try_singly(self._facility, len(readings)):
             return [[reading] for reading in readings]
         return [list(group) for _, group in groupby(readings, attrgetter("code"))]
 
@@ -127,10 +125,10 @@ class Rereading:
     def _in_spite_of(self, error: InputError, readings: Sequence[Reading]) -> Findings:
         """A worse case that needs further input is no reason to refuse the file, and no reason to pass it."""
         causes = {str(each.path[1]): str(evolve(each, file="")) for each in error.problems if len(each.path) > 1}
-        stuck = [each for each in readings if not causes.keys().isdisjoint(_ends(each.at))] or readings
+        stuck = [each for each in readings if not causes.keys().isdisjoint(ends(each.at))] or readings
         findings = dict(self._under([each for each in readings if not any(each is other for other in stuck)]))
         for each in stuck:
-            cause = next((causes[end] for end in _ends(each.at) if end in causes), str(error.problems[0].cause))
+            cause = next((causes[end] for end in ends(each.at) if end in causes), str(error.problems[0].cause))
             values = {"not_assessed": Quantity(cause)}
             finding = Finding(criterion=each.code, subject=each.at.id, verdict="review", values=values)
             findings[finding.key] = finding
@@ -152,7 +150,7 @@ class Rereading:
         self, readings: Sequence[Reading], doubts: Mapping[FindingKey, Sequence[Doubt]]
     ) -> Iterator[tuple[FindingKey, Finding]]:
         """A reading that changes no verdict is mentioned by the findings of its own plugin and place."""
-        together, nearby = self._under(readings), _Nearby(self._facility, readings)
+        together, nearby = self._under(readings), Nearby(self._facility, readings)
         judged = {(each.plugin, each.subject) for each in self._typed.values() if each.verdict != "info"}
         for key, finding in self._typed.items():
             here = [each for each in nearby.at(finding.subject) if each.code.startswith(f"{finding.plugin}.")]
@@ -168,58 +166,22 @@ class Rereading:
                 yield key, evolve(finding, notes=(*finding.notes, *notes))
 
 
-class _Nearby:
-    """Some readings by their place. Where they share one run, those nearest to a finding are named for it."""
-
-    def __init__(self, facility: Facility, readings: Sequence[Reading]) -> None:
-        self._facility = facility
-        self._readings = readings
-        self._by_place: dict[str, list[Reading]] = {}
-        for reading in readings:
-            for place in _ends(reading.at):
-                self._by_place.setdefault(place, []).append(reading)
-
-    def at(self, place: str) -> Sequence[Reading]:
-        return self._by_place.get(place, ())
-
-    def of(self, finding: Finding) -> Sequence[Reading]:
-        own = [finding.subject, finding.origin or "", *(cause.at for cause in finding.causes)]
-        links = (*self._facility.links_from(finding.subject), *self._facility.links_to(finding.subject))
-        for places in (own, [end for link in links for end in _ends(link)]):
-            if found := {id(each): each for place in places for each in self.at(place)}:
-                return list(found.values())
-        return self._readings[:_MOST_GUESSED]
-
-
 def _place(reading: Reading) -> Place:
     return reading.code, reading.at.id
 
 
-def _ends(element: Node | Link) -> tuple[str, ...]:
-    return (element.id, element.source, element.target) if isinstance(element, Link) else (element.id,)
-
-
 def _read_as(facility: Facility, readings: Iterable[Reading]) -> Facility:
-    plugins = plugins_of(facility)
-    changed: dict[tuple[type, str], Node | Link] = {}
-    for reading in readings:
-        place = type(reading.at), reading.at.id
-        element, plugin = changed.get(place, reading.at), plugins.named(reading.code.partition(".")[0])
-        tables = plugin.declared.links if isinstance(element, Link) else plugin.declared.nodes
-        with blamed_on(plugin.name, f"the reading {reading.code}"):
-            cls = tables.get(element.kind, type(element))
-            table = reading.change(element if isinstance(element, cls) else element.table(cls))
-        if not isinstance(table, cls):
-            raise PluginError(plugin.name, f"gave a {type(table).__name__} from {reading.code}, not a {cls.__name__}")
-        changed[place] = table if isinstance(table, Node | Link) else element.with_table(table)
-    return facility.replace(*changed.values())
+    return changed(
+        facility,
+        (Change(each.code.partition(".")[0], f"the reading {each.code}", each.at, each.change) for each in readings),
+    )
 
 
 def _worst(cases: Sequence[Finding | Doubt]) -> Finding | Doubt:
     return max(cases, key=lambda case: SEVERITY[case.verdict])
 
 
-def _changed_values(worse: Finding, typed: Finding | None) -> dict[str, Quantity]:
+def changed_values(worse: Finding, typed: Finding | None) -> dict[str, Quantity]:
     before = typed.values if typed else {}
     return {
         name: each
@@ -237,5 +199,5 @@ def _doubt(reading: Reading, worse: Finding | None = None, typed: Finding | None
     case = _worst([worse, *worse.doubts])
     leading = {name: worse.values[name]} if (name := headline(worse)) else {}
     causes = case.causes if isinstance(case, Doubt) else ()
-    values = {**leading, **_changed_values(worse, typed), **({} if case is worse else case.values)}
+    values = {**leading, **changed_values(worse, typed), **({} if case is worse else case.values)}
     return evolve(doubt, verdict=case.verdict, rating=case.rating, values=values, causes=causes)

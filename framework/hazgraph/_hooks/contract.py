@@ -16,13 +16,13 @@ from hazgraph._model.releases import SHARED_EFFECTS
 from hazgraph._model.version import PLUGIN_API
 
 TOP_LEVEL_KEYS = (
-    *("format", "name", "description", "site", "substances"),
+    *("format", "name", "description", "procedures", "site", "substances"),
     *("nodes", "links", "measures", "cases", "accepted", "tables"),
 )
 LEAKS = "leaks"  # the plugin that reads the key of that name on a unit, and has no table of its own there
 _RESERVED = {*TOP_LEVEL_KEYS, *attrs.fields_dict(Node), *attrs.fields_dict(Link), "from", "to", PROJECT} - {LEAKS}
 # A plugin that is older than a hook may have a plain function of its name.
-_FIRST_HOOKS = set(HOOKS) - {"holdings", "worse_readings"}
+_LATER_HOOKS = {"holdings", "worse_readings", "safeguards"}
 
 
 def is_subclass(cls: object, base: type | tuple[type, ...]) -> bool:
@@ -60,7 +60,7 @@ def hook_faults(namespace: object, declared: Plugin, hooks: Mapping[str, Sequenc
         if any(each.wrapper or each.hookwrapper for each in implementations):
             yield f"wraps {name}, but no plugin may change the results of another"
     for name in HOOKS:
-        if name not in hooks and name in _FIRST_HOOKS and callable(getattr(namespace, name, None)):
+        if name not in hooks and name not in _LATER_HOOKS and callable(getattr(namespace, name, None)):
             yield f"defines {name} without marking it with @hookimpl"
     if "consequence_model" in hooks and not declared.follows:
         yield "has a consequence_model, but its `follows` lists no event class"

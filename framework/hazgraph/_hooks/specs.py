@@ -15,6 +15,7 @@ from hazgraph._model.facility import Facility
 from hazgraph._model.findings import Finding
 from hazgraph._model.measures import Measure
 from hazgraph._model.releases import Holding
+from hazgraph._model.safeguards import Safeguard
 
 PROJECT = "hazgraph"
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -49,6 +50,10 @@ class Hooks(Protocol):
     @hookspec
     def worse_readings(self, facility: Facility) -> Iterable[Reading]:
         """Offer worse ways to read the plugin's tables. Each becomes a doubt wherever it changes a verdict."""
+
+    @hookspec
+    def safeguards(self, facility: Facility) -> Iterable[Safeguard]:
+        """Name what the plugin gives credit for. Each becomes a condition of use wherever a verdict rests on it."""
 
     @hookspec
     def mitigation(self) -> Mapping[str, type[Measure]]:

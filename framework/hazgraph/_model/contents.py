@@ -25,6 +25,7 @@ from hazgraph._model.frozen import FrozenDict
 
 Share = Annotated[float, Unit(above=0, at_most=1)]
 PartsList = Mapping[str, Annotated[Amount, Unit("", "m", "1/s")]]
+PartModes = tuple[str, ...] | Mapping[str, tuple[str, ...]]
 
 
 @frozen(kw_only=True)
@@ -101,6 +102,10 @@ class Leak:
     """All the contents escape at once."""
     parts: PartsList = field(factory=FrozenDict)
     """The number of each part, the length of `pipe`, and how often a U-tube is changed. Each has its own leaks."""
+    modes: PartModes = ()
+    """The failure modes that count, such as ["rupture"]: for all the parts, or by part. All unless stated."""
+    description: str = ""
+    """A comment, which is shown with its findings."""
     frequency: Frequency | None = None
     """How often it happens. With neither this nor `continuous` nor `parts`, that is unknown."""
     continuous: bool = False
@@ -146,7 +151,7 @@ class Leak:
         }
         for key in self._stated(*clashes):
             yield from (Problem(other, f"has no meaning beside `{key}`") for other in self._stated(*clashes[key]))
-        for key in () if self.parts else self._stated("bore", "wall_thickness", "rates"):
+        for key in () if self.parts else self._stated("bore", "wall_thickness", "rates", "modes"):
             yield Problem(key, "has no effect without `parts`")
         if self.discharge_coefficient and not self._stated("hole", "parts", "restrictor", "rupture"):
             yield Problem("discharge_coefficient", "has no effect without `hole`, `parts` or `restrictor`")

@@ -60,6 +60,10 @@ class Element:
     tables: Mapping[type, Any] = field(default=FrozenDict(), metadata=NOT_A_KEY)
     name: str = ""
     """A longer label for people."""
+    description: str = ""
+    """A comment, which is shown with its findings."""
+    procedures: tuple[str, ...] = ()
+    """What people must do here. They are listed among the conditions of use, and earn no credit."""
 
     def table(self, cls: type[T]) -> T | None:
         """A plugin's table on this element, if the file gives one."""

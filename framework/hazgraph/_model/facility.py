@@ -37,6 +37,7 @@ class Facility:
     cases: Mapping[str, Case]
     accepted: Mapping[str, Acceptance] = FrozenDict()
     substances: Mapping[str, SubstanceEntry] = FrozenDict()
+    procedures: tuple[str, ...] = ()
     applied: tuple[str, ...] = ()  # the measures that are in place
     _settings: Mapping[type, Any]
     _source: Source = field(eq=False)

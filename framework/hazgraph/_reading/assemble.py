@@ -19,6 +19,7 @@ from hazgraph._model.paths import KeyPath, value_at
 from hazgraph._model.source import Source
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.limits import MOST_ENTRIES
+from hazgraph._reading.lookup import PROCEDURES
 from hazgraph._reading.quantities import describe
 from hazgraph._reading.shapes import Text, fields_of
 from hazgraph._reading.structure import record, structure
@@ -60,6 +61,7 @@ class _Assembly:
             )
             facility = Facility(
                 name=name or "",
+                procedures=self.attempt(("procedures",), structure, document.get("procedures", []), PROCEDURES) or (),
                 site=site,
                 settings=self.settings(),
                 nodes=self.section("nodes", partial(self.element, Node, "nodes")),

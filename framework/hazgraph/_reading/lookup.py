@@ -35,6 +35,7 @@ SECTIONS: Mapping[str, type] = {
     "accepted": Acceptance,
     "substances": SubstanceEntry,
 }
+PROCEDURES = Listed((Text(),), fixed=False)
 _AXES = {"x": "0", "y": "1", "z": "2"}
 
 
@@ -45,6 +46,7 @@ def top_level(plugins: Registry) -> dict[str, Shape]:
         "format": Number(Unit(), int),
         "name": Text(),
         "description": Text(),
+        "procedures": PROCEDURES,
         "site": Record(Site),
         **{name: Record(cls) for name, cls in settings.items() if cls},
     }

@@ -131,7 +131,13 @@ def _either_hook(shape: Either) -> Hook:
 def _suits(raw: Any, shape: Shape) -> bool:
     """Whether the user evidently meant this option, so that its complaint is the one to show."""
     if isinstance(raw, dict):
-        return isinstance(shape, Number if is_distribution(raw) else Record | Keyed)
+        if isinstance(shape, Record) and not is_distribution(raw):  # a table of named entries has none of its keys
+            return (
+                not raw
+                or not raw.keys().isdisjoint(fields_of(shape.cls))
+                or not all(isinstance(each, dict) for each in raw.values())
+            )
+        return isinstance(shape, Number if is_distribution(raw) else Keyed)
     if isinstance(raw, list):
         return isinstance(shape, Listed) and (not shape.fixed or len(raw) == len(shape.items))
     if isinstance(raw, bool):

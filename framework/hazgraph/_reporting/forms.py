@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -14,7 +14,7 @@ from hazgraph._model.errors import InputError, unknown
 from hazgraph._reading.text import file_error
 from hazgraph._reporting.files import FilePath, write_text
 from hazgraph._reporting.grids import Block, Grid, csv_text, plain_text
-from hazgraph._reporting.results import assessment_json, findings_grid, json_text
+from hazgraph._reporting.results import assessment_grid, assessment_json, json_text
 from hazgraph._reporting.text import assessment_text
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class Forms(NamedTuple):
 def forms_of(result: Result) -> Forms:
     if isinstance(result, Assessment):
         return Forms(
-            partial(assessment_text, result), partial(assessment_json, result), partial(findings_grid, result.findings)
+            partial(assessment_text, result), partial(assessment_json, result), partial(assessment_grid, result)
         )
     # Each study's forms are in the module that is named after its result.
     module = import_module(f"hazgraph._reporting.studies.{type(result).__name__.lower()}")
@@ -71,14 +71,17 @@ def render(result: Result, format: Literal["text", "json", "csv"] = "text", *, u
     return "".join(forms_of(result).chunks(format, Units(units)))
 
 
-def export(result: Result, path: FilePath, *, units: UnitSystem = "si") -> None:
-    """Write an assessment or a study as .json, .csv, .xlsx or text. A sweep can also be a .png, .svg or .pdf."""
+def export(result: Result, path: FilePath, *, units: UnitSystem = "si", values: Sequence[str] = ()) -> None:
+    """Write an assessment or a study as .json, .csv, .xlsx or text.
+
+    A sweep can also be a .png, .svg or .pdf, which draws the `values` named.
+    """
     from hazgraph._reporting.studies.sweep_plot import PICTURES, plot
     from hazgraph._studies.sweeping import Sweep
 
     if Path(path).suffix.lower() not in PICTURES:
         forms_of(result).write(path, None, Units(units))
     elif isinstance(result, Sweep):
-        plot(result, Path(path), Units(units), None)
+        plot(result, Path(path), Units(units), [values] if isinstance(values, str) else values)
     else:
         raise InputError("only a sweep can be exported as a picture")

@@ -14,6 +14,7 @@ from hazgraph._model.display import Units
 from hazgraph._model.doubts import Acceptance, Doubt
 from hazgraph._model.fields import Quantity
 from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, Limit, doubt_in_words, fill_in, headline
+from hazgraph._model.safeguards import Condition, Resting
 from hazgraph._model.version import FORMAT
 from hazgraph._model.working import Step, Table
 from hazgraph._reading.text import file_error
@@ -63,9 +64,27 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
         "assumptions": assessment.assumptions,
         "warnings": assessment.warnings,
         "accepted": [asdict(each) for each in assessment.accepted],
-        "findings": map(finding_json, assessment.findings),
+        "findings": _findings_json(assessment),
+        "conditions": (
+            {**each._asdict(), "findings": [resting._asdict() for resting in each.findings]}
+            for each in assessment.conditions
+        ),
         "initiators": (harm._asdict() for harm in assessment.initiators),
     }
+
+
+def rests_on(assessment: Assessment) -> dict[FindingKey, list[str]]:
+    """For each finding, the safeguards without which it would be worse."""
+    found: dict[FindingKey, list[str]] = {}
+    for condition in assessment.conditions:
+        for resting in condition.findings:
+            found.setdefault(resting[:3], []).append(condition.label)
+    return found
+
+
+def _findings_json(assessment: Assessment) -> Iterator[dict[str, Any]]:
+    safeguards = rests_on(assessment)
+    return ({**finding_json(each), "rests_on": safeguards.get(each.key, ())} for each in assessment.findings)
 
 
 def key_json(key: FindingKey) -> dict[str, Any]:
@@ -159,6 +178,10 @@ def saved_assessment(document: Any, path: FilePath) -> Assessment:
         return Assessment(
             findings=tuple(map(_finding, document["findings"])),
             accepted=tuple(Acceptance(**each) for each in document.get("accepted", ())),
+            conditions=tuple(
+                Condition(**{**each, "findings": tuple(Resting(**resting) for resting in each["findings"])})
+                for each in document.get("conditions", ())
+            ),
             initiators=tuple(Harm(**harm) for harm in document["initiators"]),
             **{key: document[key] for key in ("name", "case", "versions", "input_sha256")},
             **{key: tuple(document[key]) for key in ("measures", "assumptions", "warnings")},  # type: ignore[arg-type]
@@ -198,6 +221,12 @@ def _doubt(saved: dict[str, Any]) -> Doubt:
 
 def _working(saved: list[dict[str, Any]]) -> tuple[Step | Table, ...]:
     return tuple(Table(**line) if "rows" in line else Step(**line) for line in saved)
+
+
+def assessment_grid(assessment: Assessment, units: Units) -> Grid:
+    (headings, rows), safeguards = findings_grid(assessment.findings, units), rests_on(assessment)
+    cells = (" | ".join(safeguards.get(each.key, ())) for each in assessment.findings)
+    return Grid([*headings, "rests_on"], [[*row, cell] for row, cell in zip(rows, cells, strict=True)])
 
 
 def findings_grid(findings: Sequence[Finding], units: Units) -> Grid:

@@ -10,11 +10,13 @@ from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units, show_number
 from hazgraph._model.doubts import Doubt
 from hazgraph._model.findings import SEVERITY, ChainStep, Finding, doubt_in_words, fill_in, headline, label
+from hazgraph._model.safeguards import Condition
 from hazgraph._model.working import Step, Table
 from hazgraph._reporting.grids import Block, Grid
-from hazgraph._reporting.results import in_one_unit, with_unit
+from hazgraph._reporting.results import in_one_unit, rests_on, with_unit
 
 _MOST_WORSE_VALUES = 2
+_MOST_CONDITIONS = 40
 _MOST_NOTES = 12  # under the table; `explain` has them all
 
 
@@ -86,13 +88,18 @@ def without_empty_columns(grid: Grid) -> Grid:
 
 def assessment_text(assessment: Assessment, units: Units) -> Iterator[Block]:
     findings = assessment.findings
+    provided = ", on the conditions above" if assessment.conditions and assessment.verdict == "pass" else ""
     yield from (title(assessment), "", findings_table(findings, units))
     yield from prominent_tables(findings, units)
     yield from _notes("Doubts: state the key, or accept the doubt in the file", doubt_notes(findings, units))
     yield from _notes("Accepted doubts", [f"{each.code} at {each.at}: {each.reason}" for each in assessment.accepted])
     yield from _notes("What to do", advice_notes(findings, units))
+    yield from _notes("Conditions of use", condition_notes(assessment), _MOST_CONDITIONS)
     yield from _notes("Warnings", grouped((warning, each) for each in findings for warning in each.warnings))
-    yield from ("", f"Verdict: {assessment.verdict} ({tally(findings)}). `hazgraph explain` shows the working.")
+    yield from (
+        "",
+        f"Verdict: {assessment.verdict} ({tally(findings)}){provided}. `hazgraph explain` shows the working.",
+    )
 
 
 def prominent_tables(
@@ -125,6 +132,25 @@ def doubt_notes(findings: Iterable[Finding], units: Units) -> list[str]:
         doubt, first = max(pairs, key=lambda pair: SEVERITY[pair[0].verdict])
         notes.append(f"{doubt_line(doubt, units)} (for {_and_more(first, len(pairs) - 1)})")
     return notes
+
+
+def condition_notes(assessment: Assessment) -> list[str]:
+    """The file's procedures come first, so that no long list of safeguards can push them out."""
+    return [_condition_line(each) for each in sorted(assessment.conditions, key=lambda each: bool(each.findings))]
+
+
+def _condition_line(condition: Condition) -> str:
+    line = (
+        f"{condition.label[0].upper()}{condition.label[1:]}"
+        if condition.kind != "measure"
+        else f"Measure {condition.label}"
+    )
+    if not condition.findings:
+        return f"{line}: {condition.text}"
+    first, *others = condition.findings
+    more = f" and {len(others)} more would be worse" if others else ""
+    without = "Without it and other safeguards" if condition.together else "Without it"
+    return f"{line}: {condition.text} {without}, {label(first[:3])} would be `{first.verdict}`{more}."
 
 
 def acceptance_table(assessment: Assessment) -> Grid:
@@ -212,6 +238,7 @@ def values_table(finding: Finding, units: Units) -> Grid:
 
 def explanation(findings: Iterable[Finding], assessment: Assessment, units: Units) -> Iterator[Block]:
     yield title(assessment)
+    resting = rests_on(assessment)
     for finding in findings:
         heading = f"{label(finding.key)}: {finding.verdict}" + (f", rating {finding.rating}" if finding.rating else "")
         yield from ("", heading, "=" * len(heading))
@@ -219,6 +246,7 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
         if finding.values:
             yield from ("", values_table(finding, units))
         yield from _notes("Doubts", [doubt_line(doubt, units) for doubt in finding.doubts], None)
+        yield from _notes("This verdict rests on", resting.get(finding.key, ()), None)
         if lines := chain_lines(finding.chain, units):
             yield from ("", "Likeliest chain" if len(lines) > 1 else "Initiating event")
             yield from (f"{number}. {line}" for number, line in enumerate(lines, 1))

@@ -2,12 +2,12 @@
 
 import csv
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from hazgraph._model.errors import InputError, Problem
+from hazgraph._model.errors import InputError, Problem, refuse, unknown
 from hazgraph._model.fields import HOUR, YEAR, Amount
 from hazgraph._model.working import Step
 from hazgraph.limits import exceeds
@@ -141,3 +141,24 @@ def leak_rate(
         slenderness = bore / wall_thickness + 2
         working += (Step("outside diameter over wall", slenderness, "", "multiplies the failure rate"),)
     return quantity.value * mode.rate.value * slenderness, working
+
+
+def chosen_modes(known: Modes, named: Sequence[str] | Mapping[str, Sequence[str]]) -> tuple[Modes, list[str]]:
+    """The modes of a list's parts that the analyst names, and an assumption for those left out. Raises InputError."""
+    if not named:
+        return known, []
+    by_part = named if isinstance(named, Mapping) else dict.fromkeys(known, named)
+    problems = [
+        Problem(("modes", part), unknown("part of this leak", part, known)) for part in by_part.keys() - known.keys()
+    ]
+    for part in by_part.keys() & known.keys():
+        offered = known[part] if isinstance(named, Mapping) else {mode for modes in known.values() for mode in modes}
+        problems += [Problem("modes", unknown("mode", mode, offered)) for mode in by_part[part] if mode not in offered]
+        if known[part].keys().isdisjoint(by_part[part]):
+            problems.append(Problem("modes", f"names no mode of the part {part}, which has {', '.join(known[part])}"))
+    refuse(sorted(set(problems), key=str))
+    chosen = {
+        part: {name: modes[name] for name in modes if name in by_part.get(part, modes)} for part, modes in known.items()
+    }
+    left_out = [f"{part}/{name}" for part, modes in known.items() for name in modes if name not in chosen[part]]
+    return chosen, [f"By the leak's `modes`, these do not count: {', '.join(left_out)}."] * bool(left_out)

@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from hazgraph_blast.physics.waves import Array, BlastCurves
 
 _ABOVE_ZERO = math.ulp(0)
 _BLOCK = 8192
+_SHELLS = 400
 
 
 class Jet(NamedTuple):
@@ -121,6 +122,47 @@ def burning_share(gas: Gas, peak_concentration: ArrayLike) -> Array:
     return np.asarray(outer**3 * (4 - 3 * outer) - inner**3 * (4 - 3 * inner))
 
 
+def expansion_ratio(gas: Gas, concentration: ArrayLike, temperature: float = data.AMBIENT_TEMPERATURE) -> Array:
+    """σ = 1 + ΔT/T, where (29 + 0.0055 ΔT) ΔT is the heat in J that the fuel or the oxygen in a mole of mixture gives.
+
+    For a mole fraction between the flammability limits, burning at constant pressure. It leaves out the change in the
+    number of moles, and dissociation only caps T + ΔT.
+
+    >>> round(float(expansion_ratio(data.GASES["methane"], 0.095)), 1)
+    7.6
+
+    The balance of energy, with our own heat capacity.
+    """
+    share, heat = np.asarray(concentration, float), gas.heat_of_combustion * gas.molar_mass
+    released = heat * np.minimum(share, (1 - share) * data.OXYGEN_IN_AIR / _oxygen_demand(gas))
+    constant, slope = data.BURNT_HEAT_CAPACITY
+    rise = 2 * released / (constant + np.sqrt(constant**2 + 4 * slope * released))
+    return np.asarray(1 + np.minimum(rise, max(data.HOTTEST_FLAME - temperature, temperature)) / temperature)
+
+
+def _oxygen_demand(gas: Gas) -> float:
+    return gas.oxygen_demand or gas.heat_of_combustion * gas.molar_mass / data.HEAT_PER_OXYGEN
+
+
+@lru_cache(maxsize=256)
+def cloud_expansion_ratio(gas: Gas, peak: float | None = None, temperature: float = data.AMBIENT_TEMPERATURE) -> float:
+    """The mean σ, by volume, over the part of a hemispherical cloud that is between the limits.
+
+    The cloud thins linearly from the mole fraction `peak` at its centre. With no peak it is all at its best mixture.
+
+    >>> [round(cloud_expansion_ratio(data.GASES["hydrogen"], peak), 1) for peak in (None, 0.1)]
+    [7.2, 2.4]
+
+    Chao, Bauwens and Dorofeev, figure 2.
+    """
+    if peak is None:
+        best = 1 / (1 + _oxygen_demand(gas) / data.OXYGEN_IN_AIR)
+        return float(expansion_ratio(gas, min(max(best, gas.lower_limit), gas.upper_limit), temperature))
+    edges = np.linspace(max(1 - gas.upper_limit / peak, 0.0), max(1 - gas.lower_limit / peak, 0.0), _SHELLS + 1)
+    ratios = expansion_ratio(gas, peak * (1 - (edges[1:] + edges[:-1]) / 2), temperature)
+    return float(np.average(ratios, weights=np.diff(edges**3) + _ABOVE_ZERO))
+
+
 def cloud_radius(gas_volume: ArrayLike, peak_concentration: ArrayLike) -> Array:
     """The radius in m of that hemisphere, when it holds this many m³ of the pure gas: (6 V/(π peak))^⅓.
 
@@ -150,7 +192,7 @@ def jet_overpressure(
     >>> bool(near > 7000 > far)
     True
     """
-    curves = curves or BlastCurves()
+    curves = curves or BlastCurves(expansion_ratio=cloud_expansion_ratio(gas))
 
     def free_mass(*jets: Array) -> list[Array]:
         stated = None if compressibility is None else jets[3]

@@ -20,6 +20,7 @@ from hazgraph._reporting import text
 from hazgraph._reporting.grids import Block, Grid
 from hazgraph._reporting.page.diagram import Diagram
 from hazgraph._reporting.page.figures import pictures
+from hazgraph._reporting.results import rests_on
 from hazgraph._reporting.studies.comparison import findings_side_by_side, overview
 from hazgraph._studies.comparing import compare
 
@@ -65,6 +66,8 @@ def render(
         studies=studies,
         chances=chances,
         doubts=text.doubt_notes(findings, units),
+        conditions=text.condition_notes(assessment),
+        rests_on=rests_on(assessment),
         acceptances=text.acceptance_table(assessment),
         warnings=[*assessment.warnings, *text.grouped((note, each) for each in findings for note in each.warnings)],
         assumptions=[

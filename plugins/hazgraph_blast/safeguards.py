@@ -1,0 +1,20 @@
+"""What limits the cloud of a `blast` table, and each source without it."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from attrs import evolve
+
+from hazgraph.plugin import Facility, Safeguard
+from hazgraph_blast.inputs import Source
+from hazgraph_blast.model import releases
+
+
+def safeguards(facility: Facility) -> Iterator[Safeguard]:
+    for node, source in facility.nodes_with(Source):
+        if source.restrictor:
+            condition = "Keep it fitted, and no wider than stated."
+            yield Safeguard(name="restrictor", at=node, condition=condition, without=partial(evolve, restrictor=None))
+        if source.inventory is not None and facility.derived(releases)[node.id].mass >= source.inventory:
+            condition = f"Hold no more than {source.inventory:.4g} kg."
+            yield Safeguard(name="inventory", at=node, condition=condition, without=partial(evolve, inventory=None))
