@@ -20,7 +20,7 @@ from typing import NamedTuple
 import jets
 import line
 import tomli_w
-from sites import domino, dust, embers, oxygen
+from sites import air, domino, dust, embers, oxygen
 
 import hazgraph
 
@@ -35,8 +35,14 @@ SITES = {
     "Embers: 10,000 nodes, 1,000 fires, 10 filters": (embers.site, True),
     "Embers, with recirculation": (partial(embers.site, recirculation=True), True),
     "Embers, every fire reaching every filter": (partial(embers.site, shared=True), False),
-    "Embers, one loop through the whole site": (partial(embers.site, one_loop=True), False),
+    "Embers, one loop through the whole site": (partial(embers.site, one_loop=True), True),
     "Oxygen: 1,000 rooms": (oxygen.site, True),
+    "Oxygen, one leak along a chain of 1,000 rooms with fans": (air.one_leak, True),
+    "Oxygen, one dewar into a tree of 1,000 rooms with fans": (
+        partial(air.one_leak, branches=3, inventory="500 kg"),
+        True,
+    ),
+    "Air: 1,000 zones, 5,000 paths": (air.site, True),
     "Dust: 5,000 units": (dust.site, True),
     "Domino: 2,000 units": (domino.site, True),
     "Domino, all on one grid": (domino.grid, False),
@@ -111,7 +117,7 @@ def sites(_):
             for scale in (1, 10) if grows else (1,):
                 path = Path(folder, f"{scale}.toml")
                 path.write_text(tomli_w.dumps({"format": 1, **site(scale)}), "utf-8")
-                commands.append([*HAZGRAPH, "assess", path, "--format", "json"])
+                commands.append([*HAZGRAPH, "air" if site is air.site else "assess", path, "--format", "json"])
             bare, small, *large = in_turn(3, BARE_IMPORTS, *commands)
             against(f"{name}, over the bare imports", small, bare, most=12)
             for each in large:

@@ -1,5 +1,6 @@
 """Assess the hazards of a whole facility, described once as a graph."""
 
+from hazgraph._engine.airflow import airflow
 from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.variants import vary
 from hazgraph._engine.verification import verify
@@ -38,6 +39,7 @@ __all__ = [
     "Uncertainty",
     "Workers",
     "__version__",
+    "airflow",
     "assess",
     "build",
     "compare",

@@ -1,8 +1,9 @@
-"""All that a plugin imports, apart from `hazgraph.graph`, `.limits`, `.parts` and `.substances`."""
+"""What a plugin imports, with `hazgraph.air`, `.graph`, `.limits`, `.parts` and `.substances`."""
 
-from hazgraph._hooks.declarations import Check, Figure, Plugin
+from hazgraph._hooks.declarations import Check, Figure, Importer, Plugin
 from hazgraph._hooks.discovery import holdings
 from hazgraph._hooks.specs import hookimpl
+from hazgraph._model.airways import AirMover, LinkFan, Ventilation
 from hazgraph._model.chains import Chains, Likelihood
 from hazgraph._model.contents import Contents, Leak, PartModes, PartsList
 from hazgraph._model.devices import Cause, Device, Valve
@@ -60,6 +61,7 @@ __all__ = [
     "CONTINUOUS",
     "HOUR",
     "YEAR",
+    "AirMover",
     "Amount",
     "Area",
     "Batch",
@@ -84,6 +86,7 @@ __all__ = [
     "Frequency",
     "Hazard",
     "Holding",
+    "Importer",
     "Initiator",
     "InputError",
     "Judged",
@@ -92,6 +95,7 @@ __all__ = [
     "Likelihood",
     "Limit",
     "Link",
+    "LinkFan",
     "LinkId",
     "LossOfContainment",
     "Mass",
@@ -122,6 +126,7 @@ __all__ = [
     "Units",
     "Valve",
     "VapourCloudExplosion",
+    "Ventilation",
     "Verdict",
     "Volume",
     "VolumeFlow",

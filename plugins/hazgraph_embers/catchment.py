@@ -38,11 +38,11 @@ class Catchment:
 
     def __init__(self, facility: Facility, network: Network, name: str) -> None:
         self.name = name
-        self._network = network
+        self.network = network
         self.links = sorted(upstream([name], network.against_flow), key=attrgetter("id"))
         self.routes = self._fastest(self.links)
         # A screen is judged by the least time on any route, so it never leans on another screen.
-        burn_constant = facility.settings(Settings).k
+        self._burn_constant = burn_constant = facility.settings(Settings).k
         self.fitted = {
             link.id: sorted(self._judged(link, each, burn_constant) for each in table.both)
             for link in self.links
@@ -59,12 +59,12 @@ class Catchment:
             self.open_routes = self._fastest(link for link in self.links if link.id not in self.stopped)
 
     def _fastest(self, links: Iterable[Link]) -> dict[str, Route[str, str]]:
-        segments = self._network.links
+        segments = self.network.links
         timed = {link.id: (link.source, link.target, segments[link.id].time) for link in links}
-        return fastest_routes(timed, self.name, node_times=self._network.room_times)
+        return fastest_routes(timed, self.name, node_times=self.network.room_times)
 
     def _judged(self, link: Link, barrier: Screen | Arrestor, burn_constant: float) -> Fitted:
-        segment = self._network.links[link.id]
+        segment = self.network.links[link.id]
         distance = segment.length if barrier.distance is None else barrier.distance
         left = segment.time * max(0.0, 1 - distance / segment.length) if segment.time else 0.0
         kind, opening = "screen" if isinstance(barrier, Screen) else "arrestor", barrier.passing_size
@@ -76,6 +76,14 @@ class Catchment:
                 barrier.penetration, float(physics.critical_size(time * (1 - 3 * TOLERANCE), burn_constant))
             )
         return Fitted(link.id, kind, distance, opening, burn_time, time, passes)
+
+    def weakened(self, expansion: float) -> Iterator[Link]:
+        """The links whose screens stop less in gas that is so many times faster, which is as if embers burnt longer."""
+        for name, share in self.passes.items():
+            link = self.network.ways[name]
+            barriers = (link.table(Barriers) or Barriers()).both
+            if all(self._judged(link, each, self._burn_constant * expansion).passes > share for each in barriers):
+                yield link
 
     def best_fitted(self, links: Iterable[str]) -> Fitted | None:
         """Of the screens and arrestors on these links, the one with the most time for its ember to burn out."""
@@ -90,20 +98,20 @@ class Catchment:
         """Each link of a route, last first, with the least time and the distance from its end to the filter."""
         setback = 0.0
         for link, end in zip(reversed(links), reversed(nodes), strict=False):
-            if room := self._network.rooms.get(end):
+            if room := self.network.rooms.get(end):
                 setback += room.length
             yield link, self.routes[end].time, setback
-            setback += self._network.links[link].length
+            setback += self.network.links[link].length
 
     def last_place(self, links: Sequence[str], nodes: Sequence[str], burn_time: float) -> Place | None:
         """The last point of a route from which an ember that burns for so long cannot reach the filter alight."""
         for link, time, setback in self._backwards(links, nodes):
-            segment = self._network.links[link]
+            segment = self.network.links[link]
             if exceeds(time + segment.time, burn_time):
-                needed = (burn_time - time) * segment.speed if burn_time > time else 0.0
+                needed = (burn_time - time) * segment.length / segment.time if burn_time > time else 0.0
                 return Place(link, segment.length - needed, setback + needed)
         return None
 
     def time_from_start(self, link: Link) -> float:
         """The least time from the start of a link to the filter."""
-        return self._network.links[link.id].time + self.routes[link.target].time
+        return self.network.links[link.id].time + self.routes[link.target].time

@@ -30,6 +30,14 @@ BURN_CONSTANT = max(BURN_CONSTANTS.values())
 # The source gives no ember density. A lower one is safer. This is our choice for a very light char, unchecked.
 DENSITY = 50.0  # kg/m³
 
+# Our own choices.
+HOT_GAS = 423.15  # K, at which a screen must also work if its fire states no temperature
+HOTTEST_GAS = 1473.15  # K, about that of a flame
+TEMPERATURE_STEP = 25.0  # K, to which a temperature that follows from a power is rounded up
+FALLING_SIZE = 0.01  # m, of the ember whose fall adds to the air's speed in a duct that descends
+
+AIR_HEAT_CAPACITY = 1005.0  # J/(kg K)
+
 # Our own thresholds for warnings. They change no result.
 LEAST_REYNOLDS = 100.0  # below this the drag is at least 16% above its constant value
 LEAST_BURN_CONSTANT = 1.3 * PER_MM2  # the bottom of the ranges above

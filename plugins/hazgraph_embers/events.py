@@ -5,6 +5,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from hazgraph.plugin import Effect
+from hazgraph_embers.systems import State
 
 
 class Ember(NamedTuple):
@@ -19,9 +20,14 @@ class Ember(NamedTuple):
 
 @frozen(kw_only=True)
 class EmberExposure(Effect):
-    """Embers from a fire at `origin` head for the filter `at`. `ember` is None where no route is open to them."""
+    """Embers from a fire at `origin` head for the filter `at`. `ember` is None where no route is open to them.
+
+    There is one for each `state` of the air. `temperature` is that of the gas, if it is hot.
+    """
 
     origin: str
+    state: State
+    temperature: float | None = None
     ember: Ember | None = None
     factor: float = 0.0
     slow_factor: float = 0.0

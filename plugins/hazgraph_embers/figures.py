@@ -9,7 +9,7 @@ from hazgraph.limits import tie_break
 from hazgraph.plugin import Facility, Figure, Finding, Units
 from hazgraph_embers.events import EmberExposure
 from hazgraph_embers.inputs import Settings
-from hazgraph_embers.model import Ventilation
+from hazgraph_embers.model import ventilation_of
 from hazgraph_embers.working import Row, folded, remaining, route_rows
 
 _MOST_FIGURES = 6
@@ -22,18 +22,21 @@ _WORST_FIRST = ("fail", "review", "pass")
 def route_figures(
     facility: Facility, exposures: Sequence[EmberExposure], findings: Sequence[Finding], units: Units
 ) -> Iterator[Figure]:
-    by_pair = {(each.at, each.origin): each for each in exposures if each.ember}
+    by_result: dict[object, EmberExposure] = {
+        (each.at, each.origin, each.factor): each for each in exposures if each.ember
+    }
     drawn = [
         (finding, exposure)
         for finding in findings
-        if finding.origin and (exposure := by_pair.get((finding.subject, finding.origin)))
+        if finding.verdict in _WORST_FIRST and (factor := finding.values.get("leak_path_factor"))
+        if (exposure := by_result.get((finding.subject, finding.origin, factor.value)))
     ]
     drawn.sort(key=lambda pair: (_WORST_FIRST.index(pair[0].verdict), -tie_break(pair[1].factor), pair[0].key))
     for finding, exposure in drawn[:_MOST_FIGURES]:
         assert exposure.ember
-        catchment = facility.derived(Ventilation).catchments[exposure.at]
+        catchment = ventilation_of(facility, exposure).catchments[exposure.at]
         route = catchment.open_routes[exposure.origin]
-        rows = folded(route_rows(facility, catchment, route, exposure.ember), _MOST_SEGMENTS)
+        rows = folded(route_rows(catchment, route, exposure.ember), _MOST_SEGMENTS)
         yield Figure(
             title=f"Leak path factor from {exposure.origin} to {exposure.at}",
             draw=partial(_draw, rows, exposure.factor, facility.settings(Settings).limit),

@@ -7,13 +7,15 @@ from functools import cache, partial
 from attrs import evolve
 
 from hazgraph.graph import Route
-from hazgraph.limits import exceeds
-from hazgraph.plugin import YEAR, Batch, Chains, Effect, Event, Facility, Finding, Limit, Quantity, Step, Verdict
+from hazgraph.limits import exceeds, tie_break
+from hazgraph.plugin import YEAR, Batch, Chains, Doubt, Effect, Event, Facility, Finding, Limit, Quantity, Step, Verdict
 from hazgraph_embers import data, notes, physics
 from hazgraph_embers.catchment import Catchment
 from hazgraph_embers.events import EmberExposure, NoFilter
-from hazgraph_embers.inputs import Room, Settings
-from hazgraph_embers.model import Ventilation, filters
+from hazgraph_embers.inputs import Settings, seat_of
+from hazgraph_embers.model import ventilation_of
+from hazgraph_embers.systems import BACK, Systems
+from hazgraph_embers.ventilation import Ventilations, filters
 from hazgraph_embers.working import working
 
 LEAK_PATH = "embers.leak_path"
@@ -26,7 +28,7 @@ _STATE_FLOWS = "State the `flow` of each duct that the warnings name, as 0 m^3/s
 def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
     exposures = effects.of(EmberExposure)
     findings = list(_leak_paths(facility, exposures, chains)) if exposures else []
-    findings += _unfiltered(facility, effects.of(NoFilter), chains)
+    findings += _unfiltered(facility, effects.of(NoFilter), {each.cause.at for each in exposures}, chains)
     fires: dict[str, list[Event]] = {}
     for finding in findings:
         if finding.verdict in ("review", "fail"):
@@ -40,38 +42,64 @@ def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterat
 
 
 def _leak_paths(facility: Facility, exposures: Sequence[EmberExposure], chains: Chains) -> Iterator[Finding]:
-    ventilation, noter = facility.derived(Ventilation), notes.Noter(facility)
+    """One for each filter and origin, in the worst state of the air and for the worst of the fires there."""
+    systems = facility.derived(Systems)
     assumptions, warnings = tuple(notes.site_assumptions(facility)), tuple(notes.site_warnings(facility))
-    by_filter: dict[str, dict[str, list[EmberExposure]]] = {}
+    by_pair: dict[tuple[str, str], list[EmberExposure]] = {}
     for exposure in exposures:
-        by_filter.setdefault(exposure.at, {}).setdefault(exposure.origin, []).append(exposure)
-    frequency = cache(partial(_frequency, chains))
-    for name, by_origin in by_filter.items():
-        catchment = ventilation.catchments[name]
-        local = noter.notes(catchment)
-        for origin, same in by_origin.items():
-            fires = tuple(each.cause for each in same)
-            unknown = local.unknown_flows.get(origin, ())
-            known, caveats = frequency(fires)
-            assumed = (*assumptions, *local.assumptions.get(origin, ()), *caveats)
-            warned = (*unknown, *warnings, *local.warnings.get(origin, ()))
-            causes = dict.fromkeys(fires, 1.0)
-            if origin in catchment.routes:
-                yield _leak_path(facility, same[0], known, causes, assumed, warned, flows_known=not unknown)
-                continue
-            yield Finding(
-                criterion=LEAK_PATH,
-                subject=name,
-                origin=origin,
-                verdict="review",
-                values=known,
-                summary=f"Ducts lead from {origin} to {name}, but one on every route has no stated air flow.",
-                advice=_STATE_FLOWS,
-                working=[Step("routes with a known air flow", 0)],
-                warnings=unknown,
-                source=data.SOURCE,
-                causes=causes,
-            )
+        by_pair.setdefault((exposure.at, exposure.origin), []).append(exposure)
+    frequency, noter = cache(partial(_frequency, chains)), cache(partial(notes.Noter, facility))
+    notes_of = cache(lambda ventilation, name: noter(ventilation).notes(ventilation.catchments[name]))
+    for (name, origin), same in by_pair.items():
+        worst = max(same, key=partial(_harm, facility)) if same[1:] else same[0]
+        ventilation, fires = ventilation_of(facility, worst), tuple(dict.fromkeys(each.cause for each in same))
+        local, (known, caveats) = notes_of(ventilation, name), frequency(fires)
+        unknown, causes = local.unknown_flows.get(origin, ()), dict.fromkeys(fires, 1.0)
+        assumed = (*_of_the_air(systems, worst), *assumptions, *local.assumptions.get(origin, ()), *caveats)
+        warned = (*unknown, *warnings, *local.warnings.get(origin, ()))
+        if origin in ventilation.catchments[name].routes:
+            finding = _leak_path(facility, worst, known, causes, assumed, warned, flows_known=not unknown)
+            yield finding if systems.of(origin).is_whole or finding.verdict != "pass" else _partly_tried(finding)
+            continue
+        yield Finding(
+            criterion=LEAK_PATH,
+            subject=name,
+            origin=origin,
+            verdict="review",
+            values=known,
+            summary=f"Ducts lead from {origin} to {name}, but one on every route has no stated air flow.",
+            advice=_STATE_FLOWS,
+            working=[Step("routes with a known air flow", 0)],
+            warnings=unknown,
+            source=data.SOURCE,
+            causes=causes,
+        )
+
+
+def _harm(facility: Facility, exposure: EmberExposure) -> tuple[bool | float, ...]:
+    """In the order of the verdicts that `_leak_path` gives."""
+    limit, ember = facility.settings(Settings).limit, exposure.ember
+    is_unsure = exceeds(exposure.slow_factor, limit) or (ember is not None and not ember.size)
+    is_unsure = is_unsure or exposure.origin in ventilation_of(facility, exposure).before_unknown[exposure.at]
+    return exceeds(exposure.factor, limit), is_unsure, tie_break(exposure.factor), ember is not None
+
+
+def _of_the_air(systems: Systems, exposure: EmberExposure) -> Iterator[str]:
+    if (count := len(systems.states(exposure.origin))) > 1:
+        state = systems.in_words(exposure.origin, exposure.state)
+        yield f"Of the {count} states of the air that were tried, this is the worst: {state}."
+    if exposure.temperature:
+        yield "The fire's gas fills every route at its full temperature, and embers fall in it as in cold air."
+
+
+def _partly_tried(finding: Finding) -> Finding:
+    doubt = Doubt(
+        code="embers.fan_states",
+        summary="Its system has too many fans to try each state of them, and one that was left out may be worse.",
+        key=("nodes", finding.subject),
+        verdict="review",
+    )
+    return evolve(finding, doubts=(doubt,))
 
 
 def _frequency(chains: Chains, fires: Iterable[Event]) -> tuple[dict[str, Quantity], tuple[str, ...]]:
@@ -94,7 +122,7 @@ def _leak_path(
     flows_known: bool,
 ) -> Finding:
     settings, origin, ember = facility.settings(Settings), exposure.origin, exposure.ember
-    catchment = facility.derived(Ventilation).catchments[exposure.at]
+    catchment = ventilation_of(facility, exposure).catchments[exposure.at]
     route = catchment.open_routes.get(origin) or catchment.routes[origin]
     links = route.links
     values = {"leak_path_factor": Quantity(exposure.factor)}
@@ -138,7 +166,7 @@ def _leak_path(
         assumptions=assumptions,
         warnings=warnings,
         source=data.SOURCE,
-        route=links,
+        route=[name for link in links if (name := link.removesuffix(BACK)) in facility.links],
         causes=causes,
     )
 
@@ -162,13 +190,13 @@ def _screening(
         )
     if place := catchment.last_place(links, route.nodes, burn_time):
         values |= {"screen_setback": Quantity(place.setback, "m"), "screen_distance": Quantity(place.distance, "m")}
-        whole = place.distance == facility.derived(Ventilation).network.links[place.link].length
+        whole = place.distance == catchment.network.links[place.link].length
         where = f"anywhere in {place.link}" if whole else f"less than {{screen_distance}} into {place.link}"
         return values, (
             f"{advice}To stop the fastest route, a screen with openings of {{screen_opening}} must sit at least "
             f"{{screen_setback}} upstream of the filter: {where}. Any bypass needs its own."
         )
-    if time := catchment.time_from_start(facility.links[links[0]]):
+    if time := catchment.time_from_start(catchment.network.ways[links[0]]):
         values["largest_opening"] = Quantity(math.sqrt(time / settings.k), "m")
         return values, (
             f"{advice}The route is too short for openings of {{screen_opening}}. Fit a screen or a spark arrestor that "
@@ -177,20 +205,25 @@ def _screening(
     return values, f"{advice}No screen can work on links that take no time: give the ducts their length and size."
 
 
-def _unfiltered(facility: Facility, effects: Sequence[NoFilter], chains: Chains) -> Iterator[Finding]:
+def _unfiltered(
+    facility: Facility, effects: Sequence[NoFilter], filtered: set[str], chains: Chains
+) -> Iterator[Finding]:
     by_place: dict[str, list[Event]] = {}
     for effect in effects:
         by_place.setdefault(effect.at, []).append(effect.cause)
     for name, fires in by_place.items():
-        room = facility.nodes[name].table(Room)
-        leaving, has_filters = facility.links_from(name), bool(facility.derived(filters))
+        seats = [seat_of(facility.nodes[at]) for at in {name, *(fire.at for fire in fires)} - filtered]
+        usual = None
+        if facility.derived(filters):
+            usual = facility.derived(Ventilations).of(facility.derived(Systems).states(name)[0])
+        leaving = facility.links_from(name)
         # A missing or reversed link looks just like this, so it needs a look wherever a filter may be meant.
         advice = ""
-        if room and room.fire:
+        if any(seat and seat.fire for seat in seats):
             advice = f"{_CHECK_LINKS} If no filter is at stake, remove `fire = true`."
-        elif has_filters and name not in facility.derived(Ventilation).vented:
+        elif usual and name not in usual.vented:
             advice = f"{_CHECK_LINKS} If the air goes outdoors, add the link that takes it there."
-        flowless = [link for link in leaving if link.flow is None and link.kind != "pipe"] if has_filters else []
+        flowless = [link for link in leaving if usual and link in usual.network.flowless]
         frequency, caveats = _frequency(chains, fires)
         yield Finding(
             criterion=NO_FILTER,

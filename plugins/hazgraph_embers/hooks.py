@@ -16,15 +16,17 @@ from hazgraph.plugin import (
     Measure,
     Plugin,
     Problem,
+    Reading,
     Safeguard,
     Units,
     hookimpl,
 )
 from hazgraph_embers.events import EmberExposure
 from hazgraph_embers.findings import judged
-from hazgraph_embers.inputs import Barriers, Room, Settings, misfits
+from hazgraph_embers.inputs import Barriers, Room, Seat, Settings, misfits
 from hazgraph_embers.measures import FitArrestor, FitScreen
 from hazgraph_embers.model import exposures
+from hazgraph_embers.readings import hot_readings
 from hazgraph_embers.trial import trial_finding
 
 
@@ -34,7 +36,7 @@ def declare() -> Plugin:
         name="embers",
         title="Embers reaching HEPA filters",
         settings=Settings,
-        nodes={"room": Room},
+        nodes={"room": Room, "building": Seat, "unit": Seat},
         links={"duct": Barriers, "pipe": Barriers, "opening": Barriers},
         follows=(Fire,),
         raises=(Fire,),
@@ -46,13 +48,14 @@ def validate(facility: Facility) -> Iterator[Problem]:
     for link, table in facility.links_with(Barriers):
         for key in ("screens", "arrestors"):
             for index, barrier in enumerate(getattr(table, key)):
-                for problem in misfits(barrier, link):
+                for problem in misfits(facility, barrier, link):
                     yield Problem(("links", link.id, "embers", key, index, *problem.path), problem.cause)
 
 
 @hookimpl
 def hazard_source(facility: Facility) -> list[Initiator]:
-    return [Initiator(Fire(at=node.id), room.frequency) for node, room in facility.nodes_with(Room) if room.fire]
+    seats = (*facility.nodes_with(Room), *facility.nodes_with(Seat))
+    return [Initiator(Fire(at=node.id), seat.frequency) for node, seat in seats if seat.fire]
 
 
 @hookimpl
@@ -65,6 +68,11 @@ def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Ite
     yield from judged(facility, effects, chains) if effects else ()
     if facility.nodes and (size := facility.settings(Settings).trial_size):
         yield trial_finding(facility, size)
+
+
+@hookimpl
+def worse_readings(facility: Facility) -> Iterable[Reading]:
+    return hot_readings(facility)
 
 
 @hookimpl

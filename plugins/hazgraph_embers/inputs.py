@@ -7,21 +7,26 @@ from typing import Annotated, Literal
 
 from attrs import frozen
 
+from hazgraph.air import Air
 from hazgraph.limits import TOLERANCE, exceeds
 from hazgraph.plugin import (
     Area,
     Density,
     Distance,
+    Facility,
     Frequency,
     InputError,
     Length,
     Link,
+    Node,
     Positive,
     Probability,
     Problem,
     Unit,
 )
 from hazgraph_embers import data, physics
+
+GasTemperature = Annotated[float, Unit("K", at_least=250, at_most=2500)]
 
 
 @frozen(kw_only=True)
@@ -129,13 +134,29 @@ class Barriers:
 
 
 @frozen(kw_only=True)
-class Room:
-    """A room where a fire may start, or that embers may cross."""
+class Seat:
+    """A unit or a building where a fire may start."""
 
     fire: bool | None = None
     """Whether to assess a fire that starts here. Fires that other hazards start are assessed in any case."""
     frequency: Frequency | None = None
     """How often that fire starts. It is reported, and does not change the verdict."""
+    gas_temperature: GasTemperature | None = None
+    """Of the gas that leaves any fire here. Hot gas is faster."""
+    power: Annotated[float, Unit("W", above=0)] | None = None
+    """Of any fire here, in place of `gas_temperature`. All of it heats the air that leaves."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.frequency is not None and self.fire is None:
+            raise InputError("`frequency` needs `fire = true`")
+        if self.gas_temperature and self.power:
+            raise InputError("give `gas_temperature` or `power`, but not both")
+
+
+@frozen(kw_only=True)
+class Room(Seat):
+    """A room where a fire may start, or that embers may cross."""
+
     path_length: Distance | None = None
     """The shortest way that embers can take across the room, or 0 for a fire beside the way out."""
     flow_area: Area | None = None
@@ -143,9 +164,10 @@ class Room:
     mixing_factor: Positive = 1.0
     """m in the room's leak path factor, 1 / (m (1 + V A / Q)). 1 is a well-mixed room."""
 
-    def __attrs_post_init__(self) -> None:
-        if self.frequency is not None and self.fire is None:
-            raise InputError("`frequency` needs `fire = true`")
+
+def seat_of(node: Node) -> Seat | None:
+    """The table that speaks of a fire at a node of any kind."""
+    return node.table(Room) or node.table(Seat)
 
 
 @frozen(kw_only=True)
@@ -166,6 +188,8 @@ class Settings:
     """Of the air that carries the embers."""
     air_viscosity: Annotated[float, Unit("Pa*s", above=0)] = data.AIR_VISCOSITY
     """For the low-Reynolds check."""
+    gas_temperature: GasTemperature | None = None
+    """Of the gas of each fire that states neither its own nor a `power`."""
     limit: Annotated[float, Unit(above=0, at_most=1)] = data.LIMIT
     """The leak path factor above which a filter fails."""
     trial_screen: Mesh = Mesh(mesh=data.SCREEN_MESH, wire_diameter=data.SCREEN_WIRE)
@@ -190,9 +214,9 @@ class Settings:
         return self.burn_constant or (data.BURN_CONSTANTS[self.material] if self.material else data.BURN_CONSTANT)
 
 
-def misfits(barrier: Screen | Arrestor, link: Link) -> Iterator[Problem]:
+def misfits(facility: Facility, barrier: Screen | Arrestor, link: Link) -> Iterator[Problem]:
     """Why a screen or an arrestor cannot be where it is said to be."""
-    if link.flow is None:
+    if link.flow is None and link.id not in facility.derived(Air).solved:
         yield Problem((), f"link {link.id!r} has no `flow`, so it carries no embers to stop")
     if barrier.distance and link.kind == "opening":
         yield Problem("distance", f"{link.id!r} is an opening, which has no length to measure along")

@@ -36,7 +36,7 @@ def _without_place(measure: FitScreen | FitArrestor) -> dict[str, Any]:
 
 def _fitted(facility: Facility, at: str, barrier: Screen | Arrestor) -> Facility:
     link = facility.links[at]
-    if problems := [evolve(problem, path=problem.path or ("at",)) for problem in misfits(barrier, link)]:
+    if problems := [evolve(problem, path=problem.path or ("at",)) for problem in misfits(facility, barrier, link)]:
         raise InputError(*problems)
     table = link.table(Barriers) or Barriers()
     if isinstance(barrier, Screen):

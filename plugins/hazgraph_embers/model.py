@@ -1,87 +1,73 @@
 """From fires to the share of their critical embers that reaches each filter."""
 
+import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import chain
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hazgraph.plugin import Facility, Fire, Link
-from hazgraph_embers import physics
-from hazgraph_embers.catchment import Catchment
+from hazgraph.air import Air
+from hazgraph.plugin import Facility, Fire
+from hazgraph_embers import data, physics
 from hazgraph_embers.events import Ember, EmberExposure, NoFilter
-from hazgraph_embers.inputs import Settings
-from hazgraph_embers.network import ABSORBING, Network, backwards, pass_fractions, upstream
+from hazgraph_embers.inputs import Settings, seat_of
+from hazgraph_embers.network import pass_fractions
 from hazgraph_embers.physics import Floats
+from hazgraph_embers.systems import State, Systems
+from hazgraph_embers.ventilation import Ventilation, Ventilations, filters
 
 
-def filters(facility: Facility) -> list[str]:
-    return [node.id for node in facility.nodes.values() if node.kind == "filter"]
-
-
-class Ventilation:
-    """What every fire in a facility shares. Get it with `facility.derived(Ventilation)`."""
-
-    def __init__(self, facility: Facility) -> None:
-        self.network = network = Network(facility)
-        self.catchments = {name: Catchment(facility, network, name) for name in facility.derived(filters)}
-        self._outdoors = [node.id for node in facility.nodes.values() if node.kind == "outdoors"]
-        # A duct with no stated flow may carry embers, so it must not hide a filter.
-        self.possibly_entering = dict(network.entering)
-        self.unknown_ducts: dict[str, list[Link]] = {}
-        unknown = [
-            link
-            for link in network.flowless
-            if link.kind == "duct" and facility.nodes[link.source].kind not in ABSORBING
-        ]
-        for link in unknown:
-            self.possibly_entering[link.target] = [*self.possibly_entering.get(link.target, ()), link]
-        possibly = backwards(facility, chain(*self.possibly_entering.values())) if unknown else network.against_flow
-        self.filters_after: dict[str, list[str]] = {}
-        for name, catchment in self.catchments.items():
-            links = upstream([name], possibly) if unknown else catchment.links
-            self.unknown_ducts[name] = [link for link in links if link.flow is None]
-            for node in {link.source for link in links}:
-                self.filters_after.setdefault(node, []).append(name)
-
-    @cached_property
-    def vented(self) -> set[str]:
-        """The nodes from which air gets outdoors."""
-        return {link.source for link in upstream(self._outdoors, self.network.against_flow)}
-
-    @cached_property
-    def screened_rows(self) -> dict[str, Floats]:
-        """For each filter that a screen protects, the share that passes the screens on each row of the links."""
-        found = {}
-        for name, catchment in self.catchments.items():
-            if catchment.passes:
-                found[name] = shares = np.ones(len(self.network.link_table))
-                shares[[self.network.link_rows[link] for link in catchment.passes]] = list(catchment.passes.values())
-        return found
+def ventilation_of(facility: Facility, exposure: EmberExposure) -> Ventilation:
+    return facility.derived(Ventilations).of(exposure.state, exposure.temperature)
 
 
 def exposures(facility: Facility, fires: Sequence[Fire]) -> Iterator[EmberExposure | NoFilter]:
+    starts = [(fire, origin) for fire in fires for origin in _origins(facility, fire.at)]
+    cases: dict[tuple[State, float | None], list[tuple[Fire, str]]] = {}
+    has_filters = bool(starts) and bool(facility.derived(filters))
+    for fire, origin in starts if has_filters else ():
+        for state in facility.derived(Systems).states(origin):
+            cases.setdefault((state, _temperature(facility, fire, origin, state)), []).append((fire, origin))
+    found = [each for case, some in cases.items() for each in _exposures_in(facility, *case, some)]
+    filtered = {(each.cause, each.origin) for each in found}
+    yield from found
+    yield from (NoFilter(at=origin, cause=fire) for fire, origin in starts if (fire, origin) not in filtered)
+
+
+def _temperature(facility: Facility, fire: Fire, origin: str, state: State) -> float | None:
+    """Of the gas that leaves, or None if it is not known to be hotter than the air."""
+    seats = (seat_of(facility.nodes[at]) for at in (fire.at, origin))
+    seat = next((each for each in seats if each and (each.gas_temperature or each.power)), None)
+    settings, cold = facility.settings(Settings), facility.site.temperature
+    hot = seat.gas_temperature if seat else settings.gas_temperature
+    if seat and seat.power:
+        flow = facility.derived(Ventilations).of(state).network.outflow[origin]
+        rise = seat.power / (flow * settings.air_density * data.AIR_HEAT_CAPACITY) if flow else math.inf
+        hot = cold + data.TEMPERATURE_STEP * math.ceil(min(rise, data.HOTTEST_GAS - cold) / data.TEMPERATURE_STEP)
+    return hot if hot and hot > cold else None
+
+
+def _exposures_in(
+    facility: Facility, state: State, temperature: float | None, starts: Sequence[tuple[Fire, str]]
+) -> Iterator[EmberExposure]:
+    ventilation, settings = facility.derived(Ventilations).of(state, temperature), facility.settings(Settings)
+    exposure = partial(EmberExposure, state=state, temperature=temperature)
     open_ways: list[tuple[Fire, str, str, float]] = []
-    for fire in fires:
-        for origin in _origins(facility, fire.at):
-            reached = facility.derived(filters) and facility.derived(Ventilation).filters_after.get(origin)
-            if not reached:
-                yield NoFilter(at=origin, cause=fire)
-            for name in reached or ():
-                if route := facility.derived(Ventilation).catchments[name].open_routes.get(origin):
-                    open_ways.append((fire, origin, name, route.time))
-                else:
-                    yield EmberExposure(at=name, cause=fire, origin=origin)
+    for fire, origin in starts:
+        for name in ventilation.filters_after.get(origin, ()):
+            if route := ventilation.catchments[name].open_routes.get(origin):
+                open_ways.append((fire, origin, name, route.time))
+            else:
+                yield exposure(at=name, cause=fire, origin=origin)
     if not open_ways:
         return
-    settings = facility.settings(Settings)
     embers = ember_speeds(physics.critical_size(np.array([time for *_, time in open_ways]), settings.k), settings)
-    factors = _leak_path_factors(facility.derived(Ventilation), [way[1:3] for way in open_ways], embers)
+    factors = _leak_path_factors(ventilation, [way[1:3] for way in open_ways], embers)
     for (fire, origin, name, _), ember, (factor, slow) in zip(
         open_ways, embers.tolist(), factors.tolist(), strict=True
     ):
-        yield EmberExposure(at=name, cause=fire, origin=origin, ember=Ember(*ember), factor=factor, slow_factor=slow)
+        yield exposure(at=name, cause=fire, origin=origin, ember=Ember(*ember), factor=factor, slow_factor=slow)
 
 
 def _origins(facility: Facility, at: str) -> list[str]:
@@ -90,6 +76,7 @@ def _origins(facility: Facility, at: str) -> list[str]:
     if room is None or room.id == at:
         return [at]
     extracted = any(link.flow or (link.flow is None and link.kind == "duct") for link in facility.links_from(at))
+    extracted = extracted or at in facility.derived(Air).groups
     return [room.id, at] if extracted else [room.id]
 
 

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from hazgraph.graph import Transport
 from hazgraph.limits import reaches
 from hazgraph.plugin import Facility, InputError, Link, Node, Problem
-from hazgraph_embers import physics
-from hazgraph_embers.inputs import Room
+from hazgraph_embers import data, physics
+from hazgraph_embers.inputs import Room, Settings
 from hazgraph_embers.physics import Floats, Numbers
 
 if TYPE_CHECKING:
@@ -38,9 +38,10 @@ class Segment(NamedTuple):
 
 
 class Network:
-    """`links` are those that can carry embers, and `rooms` the rooms that they leave."""
+    """Of the `ways`, `links` are those that can carry embers, and `rooms` are the rooms that these leave."""
 
-    def __init__(self, facility: Facility) -> None:
+    def __init__(self, facility: Facility, ways: Iterable[Link]) -> None:
+        self.ways = {link.id: link for link in ways}
         self.inflow: dict[str, float] = defaultdict(float)
         self.outflow: dict[str, float] = defaultdict(float)
         self.leaving: dict[str, list[Link]] = {}
@@ -48,17 +49,27 @@ class Network:
         self.flowless: list[Link] = []  # ducts and openings whose flow is not stated
         self.links: dict[str, Segment] = {}
         nodes = facility.nodes
-        for link in facility.links.values():
+        settings = facility.settings(Settings)
+        falling = float(
+            physics.settling_velocity(
+                data.FALLING_SIZE,
+                settings.ember_density,
+                settings.aspect_ratio,
+                settings.drag_coefficient,
+                settings.air_density,
+            )
+        )
+        for link in self.ways.values():
             if link.flow:
                 self.outflow[link.source] += link.flow
                 self.inflow[link.target] += link.flow
                 if nodes[link.source].kind not in ABSORBING:
                     self.leaving.setdefault(link.source, []).append(link)
                     self.entering.setdefault(link.target, []).append(link)
-                    self.links[link.id] = _link_segment(link, link.flow)
+                    self.links[link.id] = _link_segment(link, link.flow, _rise(facility, link), falling)
             elif link.flow is None and link.kind != "pipe":
                 self.flowless.append(link)
-        self.against_flow = backwards(facility, map(facility.links.__getitem__, self.links))
+        self.against_flow = backwards(map(self.ways.__getitem__, self.links))
         self.rooms = {
             name: _room_segment(nodes[name], max(self.inflow[name], self.outflow[name]))
             for name in self.leaving
@@ -83,13 +94,21 @@ class Network:
         return {name: row for row, name in enumerate(self.transport.links)}
 
 
-def _link_segment(link: Link, flow: float) -> Segment:
+def _rise(facility: Facility, link: Link) -> float:
+    start, end = facility.position(link.source), facility.position(link.target)
+    return end[2] - start[2] if start and end else 0.0
+
+
+def _link_segment(link: Link, flow: float, rise: float, falling: float) -> Segment:
+    """A duct may climb all at once, so only the rest of its length has a floor. Downwards, embers outrun the air."""
     if link.kind == "opening":
         return Segment(flow)
     length, section = link.length or 0.0, link.cross_section
     if not section:  # with no air speed, pick-up cannot be ruled out
         return Segment(flow, length=length)
-    return Segment(flow, length * section / flow, length, (link.diameter or link.width or 0.0) * length, flow / section)
+    floor_area = (link.diameter or link.width or 0.0) * max(0.0, length - abs(rise))
+    gain = falling * min(1.0, -rise / length) if rise < 0 < length else 0.0
+    return Segment(flow, length * section / (flow + gain * section), length, floor_area, flow / section)
 
 
 def _room_segment(node: Node, flow: float) -> Segment:
@@ -126,12 +145,11 @@ def pass_fractions(segments: Floats, settling: Numbers, pickup: Numbers, *, room
     return np.maximum(factors, is_picked_up(speed, pickup), out=factors)
 
 
-def backwards(facility: Facility, links: Iterable[Link]) -> nx.MultiDiGraph[str]:
-    """The facility's nodes with only these links, each turned against its flow."""
+def backwards(links: Iterable[Link]) -> nx.MultiDiGraph[str]:
+    """These links, each turned against its flow."""
     import networkx as nx
 
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
-    graph.add_nodes_from(facility.nodes)
     for link in links:
         graph.add_edge(link.target, link.source, link.id, link=link)
     return graph
@@ -141,5 +159,7 @@ def upstream(ends: list[str], against_flow: nx.MultiDiGraph[str]) -> list[Link]:
     """The links from which air can get to one of these nodes, nearest first."""
     import networkx as nx
 
-    ancestors = chain.from_iterable(nx.bfs_layers(against_flow, ends))
+    ancestors = chain.from_iterable(
+        nx.bfs_layers(against_flow, [end for end in dict.fromkeys(ends) if end in against_flow])
+    )
     return [edge["link"] for *_, edge in against_flow.edges(list(ancestors), data=True)]

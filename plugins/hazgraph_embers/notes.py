@@ -8,8 +8,9 @@ from hazgraph.plugin import Facility, Link, Node
 from hazgraph_embers import data
 from hazgraph_embers.catchment import Catchment
 from hazgraph_embers.inputs import Barriers, Room, Settings
-from hazgraph_embers.model import Ventilation
 from hazgraph_embers.network import Network
+from hazgraph_embers.systems import Systems
+from hazgraph_embers.ventilation import Ventilation
 
 _MOST_NOTES = 8  # of one sort on one finding
 _AIR_CONSTANT = 287.05  # J/(kg K)
@@ -52,13 +53,13 @@ class Notes(NamedTuple):
 class Noter:
     """Works out the notes on each node once, however many filters it leads to."""
 
-    def __init__(self, facility: Facility) -> None:
-        self._ventilation = facility.derived(Ventilation)
-        network = self._ventilation.network
+    def __init__(self, facility: Facility, ventilation: Ventilation) -> None:
+        self._ventilation = ventilation
+        network, systems = ventilation.network, facility.derived(Systems)
         self._assumptions: dict[str, list[str]] = {}
         self._warnings: dict[str, list[str]] = {}
         for name in network.leaving:
-            if assumptions := list(_node_assumptions(facility.nodes[name], network)):
+            if assumptions := [*_node_assumptions(facility.nodes[name], network), *systems.assumptions(name)]:
                 self._assumptions[name] = assumptions
             if warnings := list(_node_warnings(facility.nodes[name], network)):
                 self._warnings[name] = warnings

@@ -12,7 +12,7 @@ from hazgraph_embers import data, physics
 from hazgraph_embers.catchment import Catchment
 from hazgraph_embers.events import Ember, EmberExposure
 from hazgraph_embers.inputs import Settings
-from hazgraph_embers.model import Ventilation
+from hazgraph_embers.model import ventilation_of
 from hazgraph_embers.network import Network, is_picked_up, pass_fractions
 
 _COLUMNS = {"segment": "", "model": "", "Q": "m^3/s", "A": "m^2", "air speed": "m/s", "time": "s", "share": ""}
@@ -36,12 +36,12 @@ class Row(NamedTuple):
     factor: float
 
 
-def route_rows(facility: Facility, catchment: Catchment, route: Route[str, str], ember: Ember) -> list[Row]:
+def route_rows(catchment: Catchment, route: Route[str, str], ember: Ember) -> list[Row]:
     """The rooms and links of a route, in order."""
-    network, nodes, links = facility.derived(Ventilation).network, route.nodes, route.links
+    network, nodes, links = catchment.network, route.nodes, route.links
     rooms = {row.name: row for row in _room_rows(network, nodes, ember)}
     rows = []
-    for node, row in zip(nodes, _link_rows(facility, catchment, links, ember), strict=False):
+    for node, row in zip(nodes, _link_rows(catchment, links, ember), strict=False):
         rows += [rooms[node], row] if node in rooms else [row]
     return rows
 
@@ -61,12 +61,12 @@ def _room_rows(network: Network, nodes: Sequence[str], ember: Ember) -> Iterator
         yield Row(name, model, flow, floor_area or None, speed or None, time, 1.0, 1 - factor, factor)
 
 
-def _link_rows(facility: Facility, catchment: Catchment, names: Sequence[str], ember: Ember) -> Iterator[Row]:
-    network = facility.derived(Ventilation).network
+def _link_rows(catchment: Catchment, names: Sequence[str], ember: Ember) -> Iterator[Row]:
+    network = catchment.network
     table = network.link_table[[network.link_rows[name] for name in names]]
     factors = pass_fractions(table, ember.settling, ember.pickup, rooms=False)[:, 0].tolist()
     for name, factor, aloft in zip(names, factors, is_picked_up(table[:, 4], ember.pickup).tolist(), strict=True):
-        link, (flow, time, _, floor_area, speed, _) = facility.links[name], network.links[name]
+        link, (flow, time, _, floor_area, speed, _) = network.ways[name], network.links[name]
         model = "picked up" if aloft else "opening" if link.kind == "opening" else "duct"
         if name in catchment.passes:
             model, factor = (
@@ -91,15 +91,18 @@ def folded(rows: list[Row], most: int) -> list[Row]:
 
 def working(facility: Facility, exposure: EmberExposure) -> Iterator[Step | Table]:
     settings = facility.settings(Settings)
-    catchment = facility.derived(Ventilation).catchments[exposure.at]
+    catchment = ventilation_of(facility, exposure).catchments[exposure.at]
+    if exposure.temperature:
+        yield Step("gas temperature T", exposure.temperature, "K", "as stated, or T₀ + power / (mass flow × cp)")
+        yield Step("expansion", exposure.temperature / facility.site.temperature, "", "T / T₀, which scales every Q")
     yield Step("k", settings.k / data.PER_MM2, "s/mm^2", "burn constant")
-    links = _links_between(facility, catchment, exposure.origin, settings.listed_segments)
+    links = _links_between(catchment, exposure.origin, settings.listed_segments)
     route = catchment.open_routes.get(exposure.origin) or catchment.routes[exposure.origin]
     if exposure.ember:
         yield Step("transit time t", route.time, "s", "Σ length / air speed, on the fastest open route")
         yield Step("critical size d", exposure.ember.size, "m", "√(t / k)")
         yield from ember_steps(settings, exposure.ember)
-        rows = folded(route_rows(facility, catchment, route, exposure.ember), settings.listed_segments)
+        rows = folded(route_rows(catchment, route, exposure.ember), settings.listed_segments)
         left = remaining(rows)
         yield Table("The fastest route", _ROUTE_COLUMNS, [(*row, share) for row, share in zip(rows, left, strict=True)])
         yield Step("LPF of a room", "1 / (m (1 + V A / Q))", "", "1 where the air speed reaches U")
@@ -107,7 +110,7 @@ def working(facility: Facility, exposure: EmberExposure) -> Iterator[Step | Tabl
         yield Step("LPF of the fastest route", left[-1], "", "Π share × LPF")
         if links is None:
             yield Step("other segments", "too many to list", "", "raise embers.listed_segments to see them")
-        elif others := _other_rows(facility, catchment, route, links, exposure.ember):
+        elif others := _other_rows(catchment, route, links, exposure.ember):
             yield Table("The segments of other routes", _COLUMNS, others)
         yield Step("leak path factor", exposure.factor, "", "Σ over all open routes, recirculation included")
         yield Step("at low Reynolds number", exposure.slow_factor, "", "the same, with V′ for V")
@@ -136,9 +139,9 @@ def ember_steps(settings: Settings, ember: Ember) -> Iterator[Step]:
     yield Step("low-Reynolds settling V′", ember.slow_settling, "m/s", "V with 20.37/Re + Cd/(1 + 1/Re) for Cd")
 
 
-def _links_between(facility: Facility, catchment: Catchment, origin: str, most: int) -> list[str] | None:
+def _links_between(catchment: Catchment, origin: str, most: int) -> list[str] | None:
     """The links on all routes from the origin to the filter, or None if there are too many to list."""
-    leaving = facility.derived(Ventilation).network.leaving
+    leaving = catchment.network.leaving
     queue, links = [origin], list[str]()
     seen = {origin}
     for node in queue:
@@ -153,15 +156,13 @@ def _links_between(facility: Facility, catchment: Catchment, origin: str, most: 
     return links
 
 
-def _other_rows(
-    facility: Facility, catchment: Catchment, route: Route[str, str], links: Sequence[str], ember: Ember
-) -> list[Row]:
+def _other_rows(catchment: Catchment, route: Route[str, str], links: Sequence[str], ember: Ember) -> list[Row]:
     taken = set(route.links)
     if len(links) == len(taken):
         return []
-    others = [facility.links[link] for link in links if link not in taken]
+    others = [catchment.network.ways[link] for link in links if link not in taken]
     nodes = sorted({link.source for link in others}.difference(route.nodes))
-    rows = list(_room_rows(facility.derived(Ventilation).network, nodes, ember))
-    for link, row in zip(others, _link_rows(facility, catchment, [link.id for link in others], ember), strict=True):
+    rows = list(_room_rows(catchment.network, nodes, ember))
+    for link, row in zip(others, _link_rows(catchment, [link.id for link in others], ember), strict=True):
         rows.append(row._replace(name=f"{link.id} ({link.source} to {link.target})"))
     return rows

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
+from hazgraph.air import worst_findings
 from hazgraph.limits import exceeds, reaches, tie_break
 from hazgraph.plugin import HOUR, YEAR, Chains, Doubt, Facility, Finding, Limit, Quantity, RoomGas, Step, Table, Verdict
 from hazgraph.substances import Substance
@@ -30,6 +31,18 @@ class _Subject(NamedTuple):
 
 
 def findings(facility: Facility, gases: Sequence[RoomGas], chains: Chains) -> Iterator[Finding]:
+    by_room: dict[str, list[RoomGas]] = {}
+    for gas in gases:
+        by_room.setdefault(gas.at, []).append(gas)
+    for own in by_room.values():
+        by_setting = {
+            setting: _of_room(facility, [gas for gas in own if gas.setting in ("", setting)], chains)
+            for setting in sorted({gas.setting for gas in own} - {""}) or [""]
+        }
+        yield from worst_findings(by_setting, {"frequency": 1, "peak_concentration": 1})
+
+
+def _of_room(facility: Facility, gases: Sequence[RoomGas], chains: Chains) -> Iterator[Finding]:
     settings = facility.settings(Settings)
     yield from _mixtures(facility, gases, chains)
     found: dict[tuple[str, str], tuple[Substance, list[RoomGas]]] = {}
@@ -175,7 +188,7 @@ def _doubts(subject: _Subject) -> Iterator[Doubt]:
 
 
 def _assumptions(facility: Facility, subject: _Subject, found: Sequence[Case]) -> Iterator[str]:
-    yield "The room is well mixed. Near the leak, and in any layer at the floor or the ceiling, there is more."
+    yield "The room is well mixed, unless it states `odh.layered`. Near the leak there is more."
     if subject.criterion == "exposure.toxic":
         yield "Each substance is judged by itself."
     if facility.nodes[subject.room].volume is None:

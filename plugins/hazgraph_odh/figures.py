@@ -11,10 +11,10 @@ import numpy as np
 from hazgraph.limits import tie_break
 from hazgraph.plugin import Facility, Figure, Finding, Units
 from hazgraph_odh import data
-from hazgraph_odh.history import History
+from hazgraph_odh.data import oxygen_share
+from hazgraph_odh.findings.working import failed_names
 from hazgraph_odh.model import OxygenLoss
-from hazgraph_odh.network import oxygen_share
-from hazgraph_odh.working import failed_names
+from hazgraph_odh.rooms.history import History
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,6 +40,9 @@ def oxygen_figures(
 
 
 def _shown(room: Finding, losses: list[OxygenLoss]) -> list[OxygenLoss]:
+    losses = [
+        loss for loss in losses if not loss.setting or any(f": {loss.setting}." in each for each in room.assumptions)
+    ] or losses
     leading = max(losses, key=lambda loss: (room.causes.get(loss.cause, 0.0), loss.exposure.gas))
     deepest = max([leading, *losses], key=lambda loss: loss.exposure.gas)
     return [leading] if deepest is leading else [leading, deepest]
@@ -67,12 +70,12 @@ def _state(failed: list[str]) -> str:
 def _histories(shown: list[OxygenLoss]) -> dict[str, tuple[History, int]]:
     found: dict[str, tuple[History, int]] = {}
     for letter, loss in zip(("A, ", "B, ") if len(shown) > 1 else ("",), shown, strict=True):
-        spill, states = loss.scenario.spill(loss.plant), loss.outcome.states(loss.place)
+        spill, states = loss.scenario.spill(loss.plant, loss.air), loss.outcome.states(loss.place)
         worst = max(states, key=lambda state: (tie_break(state.gas), state.decided)).choice
         likeliest = [int(np.argmax([option.probability for option in item.options])) for item in spill.network.items]
         for choice in (worst, likeliest):
             label = f"{letter}{_short(loss.scenario.name.partition('/')[0])}: {_state(failed_names(loss, choice))}"
-            found.setdefault(label, (History(spill, choice, len(choice)), loss.place))
+            found.setdefault(label, (History(spill, choice), loss.place))
     return found
 
 

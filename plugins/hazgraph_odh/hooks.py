@@ -24,16 +24,18 @@ from hazgraph.plugin import (
     RoomGas,
     Safeguard,
     Units,
+    Ventilation,
     hookimpl,
 )
 from hazgraph_odh import readings
 from hazgraph_odh.events import GasRelease
-from hazgraph_odh.findings import findings as judged
+from hazgraph_odh.findings.classes import findings as judged
 from hazgraph_odh.inputs import OCCUPIED, Room, Settings
 from hazgraph_odh.measures import AddFan, AddMonitor, AddRestrictor, AddValve
 from hazgraph_odh.model import OxygenLoss, oxygen_losses
-from hazgraph_odh.releases import Releases
+from hazgraph_odh.rooms.equipment import fan_item
 from hazgraph_odh.scenarios import Inlets, scenarios
+from hazgraph_odh.sources.room_leaks import Releases
 from hazgraph_odh.validation import problems
 
 
@@ -76,6 +78,17 @@ def holdings(facility: Facility) -> Iterator[Holding]:
     for release in facility.derived(Releases).by_event.values():
         if release.leak.unit:
             yield Holding(release.leak.unit, release.leak.pressure)
+
+
+@hookimpl
+def ventilation(facility: Facility) -> Iterator[Ventilation]:
+    settings = facility.settings(Settings)
+    for node, room in facility.nodes_with(Room):
+        if room.air_changes or room.natural_flow or room.spills_into:
+            yield Ventilation(node.id, spills=room.spills_into is not None)
+        for name, fan in room.fans.items():
+            flow = fan_item(node.id, name, fan, None, settings, fan.moved(settings, facility.site)).flow
+            yield Ventilation(node.id, name, fan, flow if fan.mode == "supply" else -flow)
 
 
 @hookimpl

@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from hazgraph.limits import exceeds
 from hazgraph.plugin import (
+    AirMover,
     Amount,
     Area,
     Cause,
@@ -23,12 +24,15 @@ from hazgraph.plugin import (
     Probability,
     Problem,
     Ref,
+    Site,
     Temperature,
     Unit,
     Valve,
     VolumeFlow,
 )
+from hazgraph.substances import GAS_CONSTANT
 from hazgraph_odh import data
+from hazgraph_odh.physics.discharge import STANDARD_MOLAR_VOLUME
 
 OCCUPIED = ("room", "building")
 
@@ -91,7 +95,7 @@ class Restrictor(Supply):
 
 
 @frozen(kw_only=True)
-class Fan(Device):
+class Fan(AirMover):
     """A fan, or a bank of equal fans that fail independently."""
 
     mode: Literal["supply", "exhaust"]
@@ -104,17 +108,17 @@ class Fan(Device):
     """The number of fans in the bank."""
     required: Count | None = None
     """k of n: the bank moves the air of k fans while k or more work, and none otherwise."""
-    started_by: RoomId | None = None
-    """The room whose monitor starts it. It runs all the time unless this is stated."""
-    start_time: Duration | None = None
-    """From the alarm to full flow. 60 s unless stated."""
+    outdoor_air: bool | None = None
+    """Whether the supply fan of a room inside another draws from outdoors. It draws from that room unless stated."""
 
     def __attrs_post_init__(self) -> None:
-        Device.__attrs_post_init__(self)
+        AirMover.__attrs_post_init__(self)
         if self.required is not None and self.required > self.count:
             raise InputError(Problem("required", f"must be at most `count`, which is {self.count}"))
-        if self.start_time is not None and self.started_by is None:
-            raise InputError(Problem("start_time", "has no meaning without `started_by`"))
+
+    def moved(self, settings: "Settings", site: Site) -> float:
+        """The flow of one fan of the bank, in m³/s."""
+        return self.flow.value * (settings.molar_volume(site) if self.flow.unit == "mol/s" else 1.0)
 
 
 @frozen(kw_only=True)
@@ -168,7 +172,7 @@ class Leak(Supply):
         sized = self.hole_diameter is not None or self.bore is not None
         if self.pressure is None:
             for key in ("hole_diameter", "temperature", "phase", "discharge_coefficient", "heat_capacity_ratio"):
-                if getattr(self, key) is not None:
+                if getattr(self, key) not in (None, "gas"):
                     raise InputError(Problem(key, "has no effect without `pressure`: it describes flow through a hole"))
             if self.bore is not None and not self.parts:
                 raise InputError(Problem("bore", "has no effect without `pressure` or `parts`"))
@@ -224,6 +228,12 @@ class Room:
     """The highest class that passes. Any higher one then fails."""
     min_oxygen: Oxygen | None = None
     """The least share of oxygen that passes `odh.oxygen`, in place of the site's."""
+    passive: bool = False
+    """Its natural ventilation needs no fan, although it is over 2 air changes an hour."""
+    layered: bool | None = None
+    """Whether gas released here forms layers, or is sure to be mixed. Unless stated, it is mixed, with a doubt."""
+    # For worse readings: links, or "" for the natural ventilation, each with its fan, or "" for an unstated one.
+    may_stop: tuple[tuple[str, str], ...] = field(default=(), metadata={"key": None})
 
     def __attrs_post_init__(self) -> None:
         if self.air_changes is not None and self.natural_flow is not None:
@@ -256,6 +266,8 @@ class Settings:
     """The least share of oxygen that passes in any room. With it, each room has the finding `odh.oxygen`."""
     reentry_oxygen: Oxygen = data.ALARM_OXYGEN
     """The share of oxygen at which a room may be entered again."""
+    breathing_height: Length = data.BREATHING_HEIGHT
+    """Above the floor, for layers."""
     state_tolerance: Probability = 1e-3
     """The share of a result that may come from failure states counted at their worst rather than one by one."""
     max_states: Annotated[int, Unit(at_least=1)] | None = None
@@ -281,6 +293,10 @@ class Settings:
         """The share of the time for which a shared cause lasts."""
         stated = self.shared_causes[cause]
         return stated.share if isinstance(stated, Cause) else stated
+
+    def molar_volume(self, site: Site) -> float:
+        """The room that a mole of gas takes, in m³."""
+        return GAS_CONSTANT * site.temperature / site.pressure if self.convert_standard_flows else STANDARD_MOLAR_VOLUME
 
     @property
     def class_limits(self) -> tuple[float, ...]:

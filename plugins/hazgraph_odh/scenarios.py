@@ -5,11 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from hazgraph.plugin import Batch, Event, Facility, LossOfContainment, Release
+from hazgraph.air import Setting
+from hazgraph.plugin import Batch, Event, Facility, LossOfContainment, Release, Stock
 from hazgraph_odh.events import GasRelease
-from hazgraph_odh.history import Inlet, Spill
-from hazgraph_odh.network import Plant, molar_volume
-from hazgraph_odh.releases import Releases
+from hazgraph_odh.rooms.history import Spill
+from hazgraph_odh.rooms.inlets import Inlet
+from hazgraph_odh.rooms.layers import floor_of, layerings
+from hazgraph_odh.rooms.network import Networks
+from hazgraph_odh.rooms.plant import Plant
+from hazgraph_odh.sources.room_leaks import Releases
 
 _LEAST_FLOW = 1e-9  # m³/s: a smaller release would be lost in the rounding of the air flows
 
@@ -23,15 +27,11 @@ class Scenario(NamedTuple):
     background: tuple[Inlet, ...] = ()
     breaks_open: bool = False
 
-    def spill(self, plant: Plant) -> Spill:
+    def spill(self, plant: Plant, setting: Setting) -> Spill:
         inlets = self.inlets + self.background
-        return Spill(
-            plant.network(
-                [(each.at, each.valves) for each in inlets], [name for each in inlets for name in each.names]
-            ),
-            inlets,
-            len(self.inlets),
-        )
+        sources, names = [(each.at, each.valves) for each in inlets], [name for each in inlets for name in each.names]
+        network = plant.facility.derived(Networks).of(sources, names, setting)
+        return Spill(network, inlets, len(self.inlets), layerings(plant, network, inlets))
 
     def joined(self, others: Sequence["Scenario"]) -> "Scenario":
         """With other units that break at the same moment."""
@@ -148,10 +148,20 @@ class Inlets:
             if isinstance(event, GasRelease):
                 leak = self._releases.by_event[event]
                 inlet = Inlet(
-                    event.at, leak.gas, leak.flow, leak.duration, leak.leak.valves, 0.0, 1.0, bool(leak.leak.continuous)
+                    event.at,
+                    leak.gas,
+                    leak.flow,
+                    leak.duration,
+                    leak.leak.valves,
+                    0.0,
+                    1.0,
+                    bool(leak.leak.continuous),
+                    (),
+                    leak.temperature,
+                    leak.speed,
                 )
             elif isinstance(event, Release) and (room := self._facility.nodes[event.at].inside):
-                inlet = self._of_unit(room, event)
+                inlet = self._placed(self._of_unit(room, event), event)
             if inlet and isinstance(event, Release | GasRelease) and self._plant.named_leaks:
                 leak_name = event.leak.partition("/")[0]
                 names = {event.leak, leak_name, f"{event.at}.{leak_name}"}
@@ -170,10 +180,29 @@ class Inlets:
         return self._known[event]
 
     def _of_unit(self, room: str, release: Release) -> Inlet:
-        per_kg = molar_volume(self._facility.site, self._plant.settings) / release.substance.molar_mass
+        per_kg = self._plant.settings.molar_volume(self._facility.site) / release.substance.molar_mass
         if release.vapour_flow == math.inf:
             return Inlet(room, release.substance, 0.0, 0.0, {}, release.mass * per_kg)
         flow = release.vapour_flow * per_kg / release.volatility
         duration = release.mass / release.vapour_flow if release.vapour_flow else 0.0
         valves = release.valves if release.volatility == 1 else {}  # a pool goes on evaporating
         return Inlet(room, release.substance, flow, duration, valves, 0.0, release.volatility, release.continuous)
+
+    def _placed(self, inlet: Inlet, release: Release) -> Inlet:
+        """With what decides a layer. Gas that is given only by its flow may have lost its pressure on the way."""
+        node, stock = self._facility.nodes[release.at], self._facility.stocks.get(release.at)
+        leak = node.leaks.get(release.leak) or node.leaks.get(release.leak.partition("/")[0])
+        is_jet = release.phase == "gas" and leak is not None and bool(leak.hole or leak.parts or leak.restrictor)
+        is_jet = is_jet and math.isinf(inlet.duration)  # that of a vessel dies away as it empties
+        height = (
+            node.position[2] - floor_of(self._facility, inlet.at) if node.position and len(node.position) == 3 else None
+        )
+        temperature = escaping_temperature(stock, is_liquid=release.phase == "liquid") if stock else None
+        return inlet._replace(
+            temperature=temperature, speed=release.speed if is_jet and not release.obstructed else 0.0, height=height
+        )
+
+
+def escaping_temperature(stock: Stock, *, is_liquid: bool) -> float:
+    """Liquid that boils as it escapes cools to its boiling point."""
+    return min(stock.temperature, (is_liquid and stock.substance.boiling_point) or math.inf)

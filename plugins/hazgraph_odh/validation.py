@@ -7,8 +7,8 @@ from hazgraph import parts
 from hazgraph.plugin import AGREEMENT, Facility, InputError, Node, Problem, unknown
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.inputs import Room, Settings
-from hazgraph_odh.network import Plant, devices
-from hazgraph_odh.releases import Releases
+from hazgraph_odh.rooms.equipment import devices
+from hazgraph_odh.sources.room_leaks import Releases
 
 
 def problems(facility: Facility) -> Iterator[Problem]:
@@ -40,12 +40,12 @@ def problems(facility: Facility) -> Iterator[Problem]:
 
 def _unknown_leaks(facility: Facility) -> Iterator[Problem]:
     """A misspelt name would leave a cause of failure out."""
-    if not facility.derived(Plant).named_leaks:
+    if not (limited := [(path, device) for path, device in devices(facility) if device.limited_causes()]):
         return
     leaks = [(node.id, name) for node, room in facility.nodes_with(Room) for name in room.leaks]
     leaks += [(unit, name) for unit in facility.stocks for name in facility.nodes[unit].leaks]
     known = {each for at, name in leaks for each in (name, f"{at}.{name}")}
-    for path, device in devices(facility):
+    for path, device in limited:
         for cause, names in device.limited_causes().items():
             key = (*path, "unavailability", *filter(None, [cause]), "leaks")
             yield from (Problem(key, unknown("leak", name, known)) for name in names if name not in known)

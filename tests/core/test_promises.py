@@ -23,6 +23,7 @@ HERE = Path(__file__).parent
 MODULES = (
     "hazgraph",
     "hazgraph.plugin",
+    "hazgraph.air",
     "hazgraph.graph",
     "hazgraph.limits",
     "hazgraph.parts",
@@ -30,13 +31,14 @@ MODULES = (
     "hazgraph.testing",
     "hazgraph_blast",
 )
-BUNDLED = ("blast", "domino", "dust", "embers", "exposure", "leaks", "odh", "unit_energy")
+BUNDLED = ("air", "blast", "contam", "domino", "dust", "embers", "exposure", "leaks", "odh", "unit_energy")
 ORIFICE = "odh.restrictors.inlet.diameter"
 OUTPUTS = [
     ["assess", EXAMPLES / "silicon-works.toml"],
     ["assess", HERE / "traps" / "energy.toml"],
     ["assess", HERE / "rare_values.toml"],
     ["summary", LAB6],
+    ["air", EXAMPLES / "cryo-suite.toml"],
     ["compare", EXAMPLES / "chained-site.toml"],
     ["solve", LAB6, ORIFICE],
     ["optimize", EXAMPLES / "reactor-train.toml"],

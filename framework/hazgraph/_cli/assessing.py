@@ -1,9 +1,12 @@
 """The commands that assess a facility once."""
 
+from functools import partial
+
 import click
 from attrs import evolve
 
 from hazgraph._cli.options import Given, Output, facility_options, file_options, output_options, warn
+from hazgraph._engine.airflow import airflow
 from hazgraph._engine.assessment import Assessment, Selector, all_matches
 from hazgraph._engine.assessment import assess as assess_facility
 from hazgraph._engine.ranking import Harm
@@ -11,6 +14,7 @@ from hazgraph._engine.validation import check_variants
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import SEVERITY
+from hazgraph._reporting.air import air_text
 from hazgraph._reporting.forms import Forms, forms_of
 from hazgraph._reporting.grids import Grid, printable
 from hazgraph._reporting.results import assessment_json, findings_grid
@@ -113,3 +117,25 @@ def check(given: Given) -> None:
     warn(*assess_facility(facility).warnings)
     counts = ", ".join(f"{name} {len(getattr(facility, name))}" for name in ("nodes", "links", "measures", "cases"))
     click.echo(printable(f"{given.file} is valid: {counts}."))
+
+
+@click.command()
+@facility_options
+@click.option(
+    "--doors", type=click.Choice(["open", "shut"]), default="open", show_default=True, help="Those with no state."
+)
+@click.option("--stop", "stopped", multiple=True, metavar="FAN", help="Stop this fan. Repeatable.")
+@output_options
+def air(given: Given, doors: str, stopped: tuple[str, ...], output: Output) -> None:
+    """Solve the air, and show each link's flow and each room's pressure."""
+    facility = given.load()
+    result = airflow(
+        facility,
+        case=given.case,
+        measures=given.measures,
+        inputs=given.inputs(facility),
+        doors_open=doors == "open",
+        stopped=stopped,
+    )
+    warn(*result.warnings)
+    output.write(forms_of(result)._replace(text=partial(air_text, result)))

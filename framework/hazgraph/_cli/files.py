@@ -58,6 +58,8 @@ def example(name: str | None, output: Path | None, force: bool, given: Given) ->
 def convert(given: Given, destination: Path, force: bool) -> None:
     """Write a facility in another format.
 
+    FILE can also be in a format that a plugin imports, such as a CONTAM project.
+
     DESTINATION ends in .toml, .json or .xlsx, or is a folder for CSV files. Every input is kept; comments and notes are
     not. With .graphml or .dot, it gets the graph.
     """

@@ -15,7 +15,7 @@ BAD_INPUT, BROKEN, INTERRUPTED = 2, 3, 130
 
 # A command's module is imported only when it runs, which keeps the start short.
 _COMMANDS = {
-    **dict.fromkeys(("assess", "explain", "summary", "check"), "assessing"),
+    **dict.fromkeys(("assess", "explain", "summary", "check", "air"), "assessing"),
     **dict.fromkeys(("compare", "solve", "optimize", "sweep", "uncertainty"), "studies"),
     "report": "reporting",
     **dict.fromkeys(("example", "template", "convert", "schema"), "files"),

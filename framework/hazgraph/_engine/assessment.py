@@ -150,7 +150,7 @@ def assessment_of(judgement: Judgement, case: str | None, only: Iterable[str] = 
         findings=tuple(completed(finding, run, likeliest) for finding in sorted(findings, key=worst_first)),
         case=case,
         measures=facility.applied,
-        assumptions=tuple(_site_assumptions(facility)),
+        assumptions=tuple(site_assumptions(facility)),
         warnings=tuple(warnings),
         accepted=tuple(each for each in facility.accepted.values() if (each.code, each.at) in judgement.doubted),
         versions=plugins_of(source).versions,
@@ -181,7 +181,7 @@ def _idle_plugins(run: Run) -> Iterator[str]:
             yield f"The facility has tables for {name!r}, but that plugin found nothing to assess."
 
 
-def _site_assumptions(facility: Facility) -> Iterator[str]:
+def site_assumptions(facility: Facility) -> Iterator[str]:
     if not facility.is_stated("site", "pressure"):
         where = "the standard atmosphere at its elevation" if facility.site.elevation else "sea level"
         yield f"The site's pressure is not stated, and is taken as {facility.site.pressure:.0f} Pa ({where})."

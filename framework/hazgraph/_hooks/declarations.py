@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
@@ -59,3 +59,15 @@ class Check:
     printed: bool
     unit: str = ""
     tolerance: float = 0.0
+
+
+@frozen(kw_only=True)
+class Importer:
+    """A format that a plugin reads, known by the `endings` of its files, such as ".prj".
+
+    `read` takes a file's text, and a function to call with each warning. It returns a mapping in the shape of a
+    facility file, or raises `InputError`. hazgraph adds the file's name to both.
+    """
+
+    endings: tuple[str, ...]
+    read: Callable[[str, Callable[[str], None]], Mapping[str, Any]]

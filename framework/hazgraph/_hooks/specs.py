@@ -5,7 +5,8 @@ from typing import Protocol
 
 import pluggy
 
-from hazgraph._hooks.declarations import Check, Figure, Plugin
+from hazgraph._hooks.declarations import Check, Figure, Importer, Plugin
+from hazgraph._model.airways import Ventilation
 from hazgraph._model.chains import Chains
 from hazgraph._model.display import Units
 from hazgraph._model.doubts import Reading
@@ -34,6 +35,10 @@ class Hooks(Protocol):
     @hookspec
     def holdings(self, facility: Facility) -> Iterable[Holding]:
         """Name the units that hold something by the plugin's own tables, so that others know what can be broken."""
+
+    @hookspec
+    def ventilation(self, facility: Facility) -> Iterable[Ventilation]:
+        """Name the fans and the natural ventilation in the plugin's own tables, so that the air is solved with them."""
 
     @hookspec
     def hazard_source(self, facility: Facility) -> Iterable[Initiator]:
@@ -69,6 +74,10 @@ class Hooks(Protocol):
         units: Units,
     ) -> Iterable[Figure]:
         """Give pictures of the plugin's own findings. `cases` holds those of "base" and of every other case."""
+
+    @hookspec
+    def importers(self) -> Iterable[Importer]:
+        """Offer to read other formats as facilities."""
 
     @hookspec
     def verification(self) -> Iterable[Check]:

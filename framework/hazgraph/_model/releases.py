@@ -88,6 +88,11 @@ class RoomGas(Effect):
         raise NotImplementedError
 
     @property
+    def setting(self) -> str:
+        """The `hazgraph.air.Setting` for which it holds, in words. Count the gases of one setting at a time."""
+        return ""
+
+    @property
     def breaks_open(self) -> bool:
         """Whether it is from a unit that breaks open, as others may with it."""
         raise NotImplementedError

@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
+from hazgraph._hooks.declarations import Importer
 from hazgraph._hooks.discovery import registry_of, roster_of
-from hazgraph._hooks.registry import Plugins
-from hazgraph._model.errors import InputError, Problem
+from hazgraph._hooks.registry import Plugins, Registry
+from hazgraph._model.errors import InputError, Problem, blamed_on
 from hazgraph._model.facility import Facility
 from hazgraph._model.source import Source
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.assemble import assemble
 from hazgraph._reading.documents import parse_file, plain
 from hazgraph._reading.tables import CSV_ENDINGS, WORKBOOK_ENDINGS
-from hazgraph._reading.text import file_error
+from hazgraph._reading.text import file_error, read_text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -27,7 +28,7 @@ FacilityLike = Facility | str | PathLike[str]
 
 
 def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding: str | None = None) -> Facility:
-    """Read a facility from TOML, JSON, a workbook or a folder of CSV files."""
+    """Read a facility from TOML, JSON, a workbook, a folder of CSV files, or a format that a plugin imports."""
     file = Path(path)
     registry = registry_of(plugins)
     warnings: list[str] = []
@@ -36,7 +37,7 @@ def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding:
     if file.suffix.lower() in (".xls", ".ods", ".xlsb"):
         raise file_error(file, "this kind of workbook is not read: save it as .xlsx")
     all_tables = file.is_dir() or file.suffix.lower() in WORKBOOK_ENDINGS
-    document = {} if all_tables else parse_file(file, encoding, warnings)
+    document = {} if all_tables else _document(file, registry, encoding, warnings)
     source = Source(document=document, roster=roster_of(registry), file=str(file), warnings=tuple(warnings))
     if not all_tables and "tables" not in document:
         return assemble(source)
@@ -63,6 +64,22 @@ def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding:
     if tables.problems:
         raise InputError(*tables.problems)
     return facility
+
+
+def _document(file: Path, plugins: Registry, encoding: str | None, warnings: list[str]) -> dict[str, Any]:
+    offered = () if file.suffix.lower() in (".toml", ".json") else plugins.call("importers", Importer, lambda _: {})
+    for plugin, importers in offered:
+        for importer in (each for each in importers if file.suffix.lower() in each.endings):
+            text = read_text(file, encoding, warnings)
+            try:
+                with blamed_on(plugin.name, f"reading {file.name}"):
+                    return {
+                        "format": FORMAT,
+                        **plain(importer.read(text, lambda each: warnings.append(f"{file}: {each}"))),
+                    }
+            except InputError as error:
+                raise InputError(*(evolve(each, file=str(file)) for each in error.problems)) from None
+    return parse_file(file, encoding, warnings)
 
 
 def as_facility(facility: FacilityLike) -> Facility:

@@ -1,1 +1,1 @@
-"""Pure functions in SI units: discharge, mixing and risk."""
+"""Pure functions in SI units: discharge and risk."""

@@ -1,7 +1,6 @@
-"""Well-mixed rooms that exchange air.
+"""dx/dt = A x + b, solved by the matrix exponential: x(t) = s + exp(A t)(x₀ − s), where s is the steady state.
 
-With x the share of inert gas, V dx/dt = R + Σ q x_upstream − T x. For all rooms together that is dx/dt = A x + b,
-and x(t) = s + exp(A t)(x₀ − s), where s is the steady state. Arrays hold many such systems along their first axis.
+Arrays hold many such systems along their first axis.
 """
 
 import math
@@ -10,12 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from hazgraph.air._laws import Array
 
 _SAMPLES = 16  # each time that t doubles
 _MOST_DOUBLINGS = 40
-_SETTLED = 1e-6  # a share of gas
-_SETTLING, _CURVE_SAMPLES = 30.0, 400  # time constants, and points, of a lone room's curve
 # The first step, in units of the shortest time constant. A crossing is found by a line, and a peak by a parabola.
 _FINE, _COARSE = 1 / 64, 1 / 16
 
@@ -135,79 +132,38 @@ def last_above(times: Array, values: Array, level: float) -> Array:
     return np.where(above[..., -1], np.inf, np.where(above.any(axis=2), found, 0.0))
 
 
-class OneRoom:
-    """x(t) = s + (x₀ − s) exp(−T t/V), with s = R/T, while the flows stay as they are.
+class Transients:
+    """Many sets of rooms, each of which starts fresh and gets gas at a steady rate for a time.
 
-    Takes m³ and m³/s. T is no less than R.
-
-    >>> OneRoom(100.0, 4.0, 1.0, 0.0).at(math.inf)
-    [0.25]
+    `during` and `after` are A [set, room, room], `source` is b [set, room], and a `duration` may be infinite.
     """
 
-    __slots__ = ("rate", "start", "steady")
+    def __init__(self, during: Array, after: Array, source: Array, duration: Array) -> None:
+        self._during, self._after, self._duration = during, after, duration
+        self._steady = steady_state(during, source)
+        left, self._ends = self._steady.copy(), np.isfinite(duration)
+        if (ends := self._ends).any():
+            left[ends] -= decayed(during[ends], self._steady[ends], duration[ends])
+        self._left = np.maximum(left, 0.0)
 
-    def __init__(self, volume: float, through: float, release: float, start: float) -> None:
-        self.rate = through / volume
-        self.start = start
-        self.steady = release / through if through else start
+    def peaks(self) -> Array:
+        """[set, room]: the highest share of gas. Rooms downstream have it after the release."""
+        peaks, ends = self._left.copy(), self._ends
+        if ends.any():
+            peaks[ends] = highest_after(self._after[ends], peaks[ends])
+        return np.clip(peaks, 0.0, 1.0)
 
-    def at(self, time: float) -> list[float]:
-        if time == math.inf:
-            return [self.steady]
-        return [self.start - (self.steady - self.start) * math.expm1(-self.rate * time)]
-
-    def peaks(self, until: float) -> list[float]:
-        return [max(self.start, self.at(until)[0])]
-
-    def first_above(self, level: float) -> list[float]:
-        return [0.0 if self.start >= level else self._time_to(level) if self.steady > level else math.inf]
-
-    def last_above(self, level: float, until: float) -> list[float]:
-        return [until if self.at(until)[0] > level else self._time_to(level) if self.start > level else 0.0]
-
-    def sampled(self, until: float) -> tuple[Array, Array]:
-        """Times and x [room, sample], up to a time or until it has settled."""
-        times = min(until, _SETTLING / self.rate if self.rate else 0.0) * np.linspace(0.0, 1.0, _CURVE_SAMPLES) ** 2
-        return times, (self.start - (self.steady - self.start) * np.expm1(-self.rate * times))[None]
-
-    def _time_to(self, level: float) -> float:
-        gap = level - self.steady
-        return math.log((self.start - self.steady) / gap) / self.rate if gap else math.inf
-
-
-class Rooms:
-    """The same for several rooms, sampled in time. `source` is b, in 1/s."""
-
-    def __init__(self, rates: Array, source: Array, start: Sequence[float]) -> None:
-        self.rates = rates[None]
-        self.steady = steady_state(self.rates, source[None]) if source.any() else np.zeros((1, len(rates)))
-        self.offset = np.array([start]) - self.steady
-        self.times, offsets = decay(self.rates, self.offset, _SETTLED)
-        self.values = self.steady[..., None] + offsets
-        stuck = np.abs(offsets[..., -1]) > _SETTLED  # a sealed room keeps what it has
-        self.end: list[float] = np.where(stuck, self.values[..., -1], self.steady)[0].tolist()
-
-    def at(self, time: float) -> list[float]:
-        if time >= self.times[0, -1]:
-            return self.end
-        return list((self.steady + decayed(self.rates, self.offset, np.array([time])))[0].tolist())
-
-    def peaks(self, until: float) -> list[float]:
-        return list(map(max, highest(*self._until(until))[0].tolist(), self.at(until)))
-
-    def first_above(self, level: float) -> list[float]:
-        return list(first_above(self.times, self.values, level)[0].tolist())
-
-    def last_above(self, level: float, until: float) -> list[float]:
-        return [min(time, until) for time in last_above(*self._until(until), level)[0].tolist()]
-
-    def sampled(self, until: float) -> tuple[Array, Array]:
-        times, values = self._until(until)
-        return times[0], values[0]
-
-    def _until(self, time: float) -> tuple[Array, Array]:
-        if time >= self.times[0, -1]:
-            return self.times, self.values
-        kept = int(np.searchsorted(self.times[0], 0.99 * time))
-        times = np.append(self.times[:, :kept], [[time]], axis=1)
-        return times, np.append(self.values[..., :kept], np.array(self.at(time))[None, :, None], axis=2)
+    def times(self, rising_to: Sequence[float], falling_to: float) -> Array:
+        """[set, room, level]: from the start until each share is reached, and from the end until the last is left."""
+        times, missing = decay(self._during, self._steady, 1e-6)
+        later, falling = decay(self._after, self._left, min(*rising_to, falling_to))
+        rising, end = self._steady[..., None] - missing, self._duration[:, None]
+        onsets = [
+            np.where(
+                self._left >= level,
+                np.minimum(first_above(times, rising, level), end),
+                end + first_above(later, falling, level),
+            )
+            for level in rising_to
+        ]
+        return np.stack([*onsets, last_above(later, falling, falling_to)], axis=2)

@@ -29,6 +29,7 @@ class Flow(NamedTuple):
     name: str
     equation: str
     lines: tuple[tuple[str, float, str, str], ...] = ()
+    speed: float = 0.0  # of a jet of gas, at its throat
 
     def working(self) -> Iterator[Step]:
         for name, *rest in self.lines:
@@ -112,6 +113,12 @@ def _real_density(
         raise InputError(Problem(key, f"there is no such state of {gas.name}: {error}")) from None
 
 
+def _throat_speed(fluid: Fluid, ratio: float) -> float:
+    return math.sqrt(
+        2 * fluid.k / (fluid.k - 1) * fluid.pressure / fluid.density * (1 - math.pow(ratio, 1 - 1 / fluid.k))
+    )
+
+
 def through_hole(name: str, area: float, fluid: Fluid, gas: Substance, site: Site) -> Flow:
     lines = (
         ("area", area, "m^2", "A"),
@@ -129,6 +136,7 @@ def through_hole(name: str, area: float, fluid: Fluid, gas: Substance, site: Sit
         name,
         "C A √(2k/(k−1) P₁ ρ (r^(2/k) − r^((k+1)/k))) / M",
         (*lines, ("heat capacity ratio", fluid.k, "", "k"), ("pressure ratio", ratio, "", "r = max(P_site/P₁, r_c)")),
+        _throat_speed(fluid, ratio),
     )
 
 
@@ -163,4 +171,10 @@ def through_restrictor(name: str, restrictor: Restrictor, gas: Substance, site: 
         ("pressure drop", drop, "Pa", "ΔP = P₁ (1 − r)"),
         ("expansion factor", expansion, "", "Y = 1 − (0.351 + 0.256 β⁴ + 0.93 β⁸)(1 − r^(1/k))"),
     )
-    return Flow(amount, name, "scfm = (40700/60) Y d² C √(ΔP P₁ / (Z T₁ M/29)) in inches, psi and °R", lines)
+    return Flow(
+        amount,
+        name,
+        "scfm = (40700/60) Y d² C √(ΔP P₁ / (Z T₁ M/29)) in inches, psi and °R",
+        lines,
+        _throat_speed(fluid, ratio),
+    )

@@ -9,11 +9,10 @@ from attrs import asdict, evolve
 from hazgraph import parts
 from hazgraph.limits import exceeds
 from hazgraph.plugin import CONTINUOUS, Amount, Facility, InputError, Problem, Step, unknown
-from hazgraph.substances import Substance
+from hazgraph.substances import Substance, is_liquid_name
 from hazgraph_odh.events import GasRelease
-from hazgraph_odh.flows import Flow, Fluid, Notes, through_hole, through_restrictor, upstream
 from hazgraph_odh.inputs import Leak, Restrictor, Room, Settings
-from hazgraph_odh.network import molar_volume
+from hazgraph_odh.sources.orifices import Flow, Fluid, Notes, through_hole, through_restrictor, upstream
 
 
 class RoomLeak(NamedTuple):
@@ -26,6 +25,8 @@ class RoomLeak(NamedTuple):
     flow: float  # m³/s in the room
     inventory: float  # mol
     notes: Notes
+    temperature: float | None  # as it escapes, if it may be cold
+    speed: float  # of its jet, or 0 if it may have none
 
     @property
     def duration(self) -> float:
@@ -44,7 +45,7 @@ class Releases:
             return
         self._site, self._substance = facility.site, facility.substance
         self._settings = facility.settings(Settings)
-        self._molar_volume = molar_volume(facility.site, self._settings)
+        self._molar_volume = self._settings.molar_volume(facility.site)
         self._restricted: dict[tuple[str, str, Restrictor], tuple[Flow, Notes]] = {}
         for node, room in self.rooms:
             for name, leak in room.leaks.items():
@@ -75,8 +76,8 @@ class Releases:
             limits.append(Flow(self._moles(leak.flow, gas), "stated", ""))
             if leak.flow.unit == "m^3/s":
                 notes.assumptions.append("The flow is a volume of gas at room conditions, not of liquid.")
-        if leak.liquid_inventory is not None:
-            notes.warnings.extend(self._taken_as_gas(leak))
+        is_liquid = leak.liquid_inventory is not None or is_liquid_name(leak.gas) or bool(fluid and fluid.liquid)
+        coldest = gas.boiling_point if is_liquid and leak.phase != "gas" else leak.temperature
         bore = math.inf if leak.bore is None else math.pi / 4 * leak.bore**2
 
         def release(rate: float | None, working: tuple[Step, ...], hole: float | None) -> RoomLeak:
@@ -86,8 +87,9 @@ class Releases:
             if not own:
                 raise InputError(Problem("bore", "missing: a rupture needs `bore`, `flow` or `restrictor` to limit it"))
             amount = min(own).amount
+            speed = min(own).speed if is_liquid or math.isinf(inventory) else 0.0  # a cylinder's jet dies away
             flow = amount * self._molar_volume
-            return RoomLeak(leak, rate, working, gas, own, amount, flow, inventory, notes)
+            return RoomLeak(leak, rate, working, gas, own, amount, flow, inventory, notes, coldest, speed)
 
         if leak.happens_whole:
             yield (
@@ -112,17 +114,6 @@ class Releases:
             for mode_name, mode in chosen[part].items():
                 found = release(*parts.leak_rate(part, quantity, mode, leak.bore, leak.wall_thickness), mode.area)
                 yield f"{name}/{part}/{mode_name}", found._replace(leak=own_leak)
-
-    def _taken_as_gas(self, leak: Leak) -> Iterator[str]:
-        """Warnings for limits on a leak from a store of liquid that are far too low if liquid is what escapes."""
-        if leak.flow is not None and leak.flow.unit == "m^3/s":
-            yield (
-                "The inventory is liquid, but `flow` is read as a volume of gas at room conditions. A flow of liquid "
-                "gives hundreds of times as much: state a mass flow or a standard flow."
-            )
-        supplies = [leak] if leak.pressure is not None else [self._settings.restrictors[r] for r in leak.restrictors]
-        if any(supply.phase is None and supply.temperature is None for supply in supplies):
-            yield "The inventory is liquid, but warm gas is taken to escape. Liquid passes much faster: state `phase`."
 
     def _gas(self, name: str) -> Substance:
         entry = self._settings.gases.get(name)

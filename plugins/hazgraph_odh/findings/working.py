@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from hazgraph.limits import TOLERANCE, tie_break
 from hazgraph.plugin import HOUR, Facility, Likelihood, Step, Table
-from hazgraph_odh.events import MOST_STATES_SHOWN, State
+from hazgraph_odh.data import oxygen_share
 from hazgraph_odh.inputs import Fan
 from hazgraph_odh.model import OxygenLoss
-from hazgraph_odh.network import Item, Plant, oxygen_share
 from hazgraph_odh.physics.risk import TORR
-from hazgraph_odh.releases import RoomLeak
-from hazgraph_odh.states import failed_items
+from hazgraph_odh.rooms.equipment import Item
+from hazgraph_odh.rooms.plant import Plant
+from hazgraph_odh.sources.room_leaks import RoomLeak
+from hazgraph_odh.states.outcome import MOST_STATES_SHOWN, State, failed_items
 
 _MOST_LEAKS = 8
 _FANS = {
@@ -25,6 +26,7 @@ _FANS = {
     "unavailability": "",
     "notes": "",
 }
+_SOLVED = {"link": "", "from": "", "to": "", "there": "m^3/s", "back": "m^3/s"}
 _LEAKS = {
     **{"leak": "", "rate": "1/h", "Σ probability × F": "", "fatality rate": "1/h"},
     **{"lowest oxygen": "", "to 19.5%": "s", "to 18%": "s", "re-entry": "s"},
@@ -70,12 +72,30 @@ def class_working(
     if space.node.volume is not None:
         yield Step("volume", space.volume, "m^3", "V")
     yield Step("natural ventilation", space.natural, "m^3/s")
-    if space.links_in or space.links_out:
-        yield from (Step("links in", space.links_in, "m^3/s"), Step("links out", space.links_out, "m^3/s"))
+    if typed := list(plant.typed_links(at)):
+        for name, end in (("links in", "target"), ("links out", "source")):
+            yield Step(name, sum([flow for link, flow in typed if getattr(link, end) == at], 0.0), "m^3/s")
+    if plant.air and (solved := plant.solved_links(at)):
+        setting = max([share.loss.air for share in shares] or plant.all_settings, key=lambda each: each.words)
+        flows = plant.air.flows((), setting).links
+        rows: list[list[float | str | None]] = [[each.id, each.source, each.target, *flows[each.id]] for each in solved]
+        yield Table("Solved links, with no gas and no failure. Both change these flows", _SOLVED, rows)
+    if space.around:
+        yield Step("draws its air from", space.around)
+    if space.room.layered:
+        yield Step("share in a layer", "x + (1 − x) R/Q", "", "Q = 0.115 (g e R)^⅓ h^(5/3); at most x H/depth")
     yield Step("through-flow", "T", "", "max(natural + fresh supply + links in + R, exhaust + links out)")
     yield Step("share of gas", "x", "", "V dx/dt = R + Σ (link in × its x) − T x, for a release R")
     yield Step("fatality factor", "F", "", "min(1, 10^(6.5 − pO₂/10)) in torr, at the lowest oxygen, 0.21 (1 − x)")
-    if fans := plant.fans(at):
+    drivers = plant.air.drivers if plant.air else {}
+    linked = (
+        dict.fromkeys(
+            drivers[link.id] for link in (*(link for link, _ in typed), *plant.solved_links(at)) if link.id in drivers
+        )
+        if drivers
+        else {}
+    )
+    if fans := [*plant.fans(at), *(item for item in map(plant.driver, linked) if item.at != at)]:
         yield Table("Fans", _FANS, [_fan_row(plant, item) for item in fans])
     if shares:
         ranked = sorted(shares, key=_rank)
@@ -98,11 +118,15 @@ def _rank(share: Share) -> tuple[float, float, str, str]:
 
 def _fan_row(plant: Plant, item: Item) -> list[float | str | None]:
     fan = item.device
-    assert isinstance(fan, Fan)
+    assert fan is not None
     notes = [f"stopped by {cause} ({plant.settings.share_of(cause):g})" for cause in fan.shared_causes]
     notes += [f"starts {item.delay:g} s after the alarm in {item.monitor}"] if item.monitor else []
     unavailability = sum(item.causes.values())
-    return [item.name, fan.mode, fan.count, fan.required, plant.fan_flow(fan), unavailability, ", ".join(notes)]
+    notes += [f"{cause} only for {' and '.join(leaks)}" for cause, leaks in fan.limited_causes().items()]
+    if not isinstance(fan, Fan):
+        return [item.name, "in a link", 1, None, None, unavailability, ", ".join(notes)]
+    each = item.flow / (fan.required or fan.count)
+    return [item.name, fan.mode, fan.count, fan.required, each, unavailability, ", ".join(notes)]
 
 
 def _rate(likelihood: Likelihood) -> float | str:

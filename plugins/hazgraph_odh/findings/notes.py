@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-from hazgraph.plugin import Device, Facility, Valve
+from hazgraph.plugin import Device, Facility, Release, Valve
 from hazgraph_odh import data
 from hazgraph_odh.events import GasRelease
-from hazgraph_odh.flows import Notes
 from hazgraph_odh.inputs import Room
 from hazgraph_odh.model import OxygenLoss
-from hazgraph_odh.network import MOST_FANS_APART, Plant, devices
 from hazgraph_odh.physics.risk import fatality_factor
-from hazgraph_odh.releases import Releases
+from hazgraph_odh.rooms.equipment import MOST_FANS_APART, devices
+from hazgraph_odh.rooms.plant import Plant
+from hazgraph_odh.sources.orifices import Notes
+from hazgraph_odh.sources.room_leaks import Releases
 
 _SLOW = f"{data.DELAY:g} s"
 
@@ -18,7 +19,8 @@ _SLOW = f"{data.DELAY:g} s"
 def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Notes:
     plant, releases = facility.derived(Plant), facility.derived(Releases)
     settings, space = plant.settings, plant.space(at)
-    notes = Notes(["Each room is well mixed: no gas layers at the floor or the ceiling. Fresh air has 21% oxygen."], [])
+    mixing = "Gas that is released here forms layers." if space.room.layered else "Each room is well mixed."
+    notes = Notes([f"{mixing} Fresh air has 21% oxygen."], [])
     assumptions, warnings = notes
     if settings.cutoff:
         assumptions.append("The fatality factor is 0 from 135 torr of oxygen up.")
@@ -28,7 +30,9 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
         assumptions.append("A working fan counts with probability 1, so the states add up to more than 1.")
     if space.room.air_changes is None and space.room.natural_flow is None and space.node.air_changes is None:
         assumptions.append("The room has no natural ventilation.")
-    if space.room.spills_into is None:
+    if space.around:
+        assumptions.append(f"The room draws its air from {space.around}, as far as no link brings any.")
+    if space.spills_into is None and not plant.solved_links(at):
         assumptions.append("Air that no fan or link removes goes outdoors.")
     if space.node.volume is None:
         warnings.append("The room has no volume, so it is taken to fill at once, and no times are given.")
@@ -39,14 +43,8 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
     _equipment_notes(facility, at, space.room, notes)
     for idle in facility.derived(_idle_causes) if settings.shared_causes else ():
         warnings.append(f"No fan, monitor or valve lists {idle} in its `shared_causes`, so it stops nothing.")
-    for link in (*facility.links_to(at), *facility.links_from(at)) if facility.links else ():
-        ends = (facility.nodes[link.source].kind, facility.nodes[link.target].kind)
-        if link.flow is None and link.kind != "pipe" and "outdoors" not in ends:
-            warnings.append(f"Link {link.id} has no flow, so no gas is taken to pass through it.")
-    if space.links_in or space.links_out:
-        assumptions.append("Links keep their flows whichever fans stop.")
-    if space.node.inside and space.room.spills_into is None and facility.nodes[space.node.inside].kind == "room":
-        warnings.append(f"The room is inside {space.node.inside}, but its surplus goes outdoors: see `spills_into`.")
+    if plant.air:
+        _link_notes(plant, at, notes)
     for loss in losses:
         cause, scenario = loss.cause, loss.scenario
         if isinstance(cause, GasRelease) and not scenario.inlets[1:]:
@@ -58,9 +56,37 @@ def room_notes(facility: Facility, at: str, losses: Sequence[OxygenLoss]) -> Not
                 _valve_notes(facility, inlet.at, scenario.name, inlet.valves, notes)
                 if inlet.burst:
                     assumptions.append("A rupture pushes the room's air out before it mixes.")
+        if "/" in scenario.name and (chosen := _chosen_modes(facility, loss)):
+            warnings.append(f"Only the failure modes that its `modes` names count for {chosen}.")
         if scenario.background:
             assumptions.append("Each leak starts from the most that the continuous releases bring, and they go on.")
     return notes
+
+
+def _chosen_modes(facility: Facility, loss: OxygenLoss) -> str | None:
+    """The name of the parts list behind a loss, if that leaves modes out."""
+    cause = loss.cause
+    if not isinstance(cause, GasRelease | Release):
+        return None
+    node, name = facility.nodes[cause.at], cause.leak.partition("/")[0]
+    leak = node.leaks.get(name) or (node.table(Room) or Room()).leaks.get(name)
+    return f"{name} of {cause.at}" if leak and leak.modes else None
+
+
+def _link_notes(plant: Plant, at: str, notes: Notes) -> None:
+    facility, air = plant.facility, plant.air
+    assert air is not None
+    notes.assumptions.extend(air.assumptions([at]) if air.solved else ())
+    for link in (*facility.links_to(at), *facility.links_from(at)):
+        ends = (facility.nodes[link.source].kind, facility.nodes[link.target].kind)
+        if link.flow is None and link.kind != "pipe" and "outdoors" not in ends and link.id not in air.solved:
+            notes.warnings.append(f"Link {link.id} has no flow and no size, so no gas is taken to pass through it.")
+        elif link.flow and link.id not in air.drivers:
+            notes.assumptions.append("Links that name no fan keep their flows whichever fans stop.")
+        elif link.fan and (fan := link.own_fan):
+            _reliability_note(f"The fan in {link.id}", fan, data.FAN_UNAVAILABILITY, notes)
+            if fan.started_by is not None:
+                _alarm_note(facility, f"The fan in {link.id}", fan.started_by, fan.start_time, notes)
 
 
 def _idle_causes(facility: Facility) -> list[str]:
@@ -95,7 +121,7 @@ def _valve_notes(facility: Facility, at: str, leak: str, valves: Mapping[str, Va
 
 
 def _reliability_note(name: str, device: Device, default: float, notes: Notes) -> None:
-    if not device.causes():
+    if not device.causes(()):
         notes.assumptions.append(f"{name} states no unavailability, which is taken as {default:g}.")
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from hazgraph.air import worst_findings
 from hazgraph.limits import reaches, tie_break
 from hazgraph.plugin import (
     HOUR,
@@ -18,36 +19,49 @@ from hazgraph.plugin import (
     Verdict,
 )
 from hazgraph_odh import data
+from hazgraph_odh.data import oxygen_share
 from hazgraph_odh.events import GasRelease
+from hazgraph_odh.findings.notes import room_notes
+from hazgraph_odh.findings.oxygen import oxygen_finding
+from hazgraph_odh.findings.working import Share, class_working, release_working
 from hazgraph_odh.model import OxygenLoss, oxygen_losses
-from hazgraph_odh.network import Plant, oxygen_share
-from hazgraph_odh.notes import room_notes
-from hazgraph_odh.oxygen import oxygen_finding
 from hazgraph_odh.physics.risk import hazard_class
-from hazgraph_odh.releases import Releases, RoomLeak
+from hazgraph_odh.rooms.plant import Plant
 from hazgraph_odh.scenarios import Inlets
-from hazgraph_odh.working import Share, class_working, release_working
+from hazgraph_odh.sources.room_leaks import Releases, RoomLeak
 
 _HIGHEST_FOR_REVIEW = 2
 _WORTH_A_WARNING = 1e-6  # of the first class limit; the working shows smaller shares
 
 
 def findings(facility: Facility, losses: Sequence[OxygenLoss], chains: Chains) -> Iterator[Finding]:
-    releases, settings = facility.derived(Releases), facility.derived(Plant).settings
+    releases, plant = facility.derived(Releases), facility.derived(Plant)
     by_room: dict[str, list[Share]] = {node.id: [] for node, _ in releases.rooms}
     likelihoods = {event: chains.likelihood(event) for event in {*releases.by_event, *[loss.cause for loss in losses]}}
     for loss in losses:
         by_room.setdefault(loss.at, []).append(_share(loss, likelihoods[loss.cause]))
     for at, shares in by_room.items():
-        shares += _broken_together(facility, at, shares, chains)
-        yield _room_class(facility, at, shares)
-        if least := (facility.derived(Plant).space(at).room.min_oxygen or settings.min_oxygen):
-            yield oxygen_finding(facility, at, least, shares, chains)
+        settings = sorted({share.loss.setting for share in shares} - {""}) if len(plant.all_settings) > 1 else []
+        by_setting = {
+            setting: list(
+                _of_room(facility, at, [each for each in shares if each.loss.setting in ("", setting)], chains)
+            )
+            for setting in settings or [""]
+        }
+        yield from worst_findings(by_setting, {"min_oxygen": -1})
     for event, release in releases.by_event.items():
         frequency, unit = likelihoods[event].frequency, release.leak.unit
         if unit and event in releases.by_unit[unit] and event not in facility.derived(Inlets).escalated:
             frequency += chains.likelihood(LossOfContainment(at=unit)).frequency
         yield _release(event, release, frequency)
+
+
+def _of_room(facility: Facility, at: str, shares: list[Share], chains: Chains) -> Iterator[Finding]:
+    plant = facility.derived(Plant)
+    shares += _broken_together(facility, at, shares, chains)
+    yield _room_class(facility, at, shares)
+    if least := (plant.space(at).room.min_oxygen or plant.settings.min_oxygen):
+        yield oxygen_finding(facility, at, least, shares, chains)
 
 
 def _share(loss: OxygenLoss, likelihood: Likelihood) -> Share:
@@ -66,7 +80,12 @@ def _broken_together(facility: Facility, at: str, shares: Sequence[Share], chain
     if len(scenarios) < 2 or not any(likelihood := chains.together(each.cause for each in scenarios)):
         return []
     joined = scenarios[0].joined(scenarios[1:])
-    return [_share(loss, likelihood) for loss in oxygen_losses(facility, [joined]) if loss.at == at]
+    setting = max(share.loss.setting for share in shares)
+    return [
+        _share(loss, likelihood)
+        for loss in oxygen_losses(facility, [joined])
+        if loss.at == at and loss.setting in ("", setting)
+    ]
 
 
 def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:

@@ -8,11 +8,11 @@ from attrs import evolve
 from hazgraph.plugin import Facility, Reading, may_be_continuous
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.inputs import Room
-from hazgraph_odh.network import Plant
-from hazgraph_odh.releases import Releases, RoomLeak
+from hazgraph_odh.rooms.plant import Plant
+from hazgraph_odh.sources.room_leaks import Releases, RoomLeak
 
 
-def worse_readings(facility: Facility) -> Iterator[Reading]:
+def readings(facility: Facility) -> Iterator[Reading]:
     by_room: dict[str, list[str]] = {}
     for event, release in facility.derived(Releases).by_event.items():
         if _is_frequent(release) and _meets_another(facility, event, release):
@@ -23,7 +23,7 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
             at=facility.nodes[at],
             summary=f"Leaks are assessed one at a time, but these may never stop: {', '.join(names)}.",
             key=("nodes", at, "odh", "leaks", names[0], "continuous"),
-            change=partial(_continuous, names),
+            change=partial(as_continuous, names),
         )
 
 
@@ -58,5 +58,5 @@ def _reaching(facility: Facility) -> dict[str, list[tuple[object, tuple[str, ...
     return found
 
 
-def _continuous(names: list[str], room: Room) -> Room:
+def as_continuous(names: list[str], room: Room) -> Room:
     return evolve(room, leaks={**room.leaks, **{name: evolve(room.leaks[name], continuous=True) for name in names}})

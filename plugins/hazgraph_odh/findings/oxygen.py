@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from hazgraph.limits import exceeds, tie_break
 from hazgraph.plugin import Chains, Facility, Finding, Limit, Quantity, Step
 from hazgraph_odh import data
-from hazgraph_odh.network import oxygen_share
-from hazgraph_odh.notes import room_notes
-from hazgraph_odh.working import Share
+from hazgraph_odh.data import oxygen_share
+from hazgraph_odh.findings.notes import room_notes
+from hazgraph_odh.findings.working import Share
 
 
 def oxygen_finding(facility: Facility, at: str, least: float, shares: Sequence[Share], chains: Chains) -> Finding:

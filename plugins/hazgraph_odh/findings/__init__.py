@@ -1,0 +1,1 @@
+"""The verdicts, with their working and their notes."""

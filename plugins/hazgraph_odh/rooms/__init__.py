@@ -1,0 +1,1 @@
+"""Where released gas goes, and its course in one state of the equipment."""

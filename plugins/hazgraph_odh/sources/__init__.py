@@ -1,0 +1,1 @@
+"""From the `odh.leaks` of rooms to their flows and rates."""

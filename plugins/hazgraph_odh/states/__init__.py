@@ -1,0 +1,1 @@
+"""The sum over the states of the equipment."""
