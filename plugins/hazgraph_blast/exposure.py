@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hazgraph.graph import Neighbours
 from hazgraph.limits import TOLERANCE, exceeds
-from hazgraph.plugin import Event, Facility
+from hazgraph.plugin import Event, Facility, Node
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel
 from hazgraph_blast.events import Blast, BlastWave
@@ -81,11 +81,21 @@ class Tolerance(NamedTuple):
         return inside or is_damaged or self.is_overpressured(explosion, exposure.distance)
 
 
+def _criteria(facility: Facility, node: Node) -> Building | Boundary | None:
+    if node.kind == "building":
+        return node.table(Building) or Building()
+    # A point outdoors with links is the end of a duct, and one without can only be there to be judged.
+    is_place = (
+        node.kind == "outdoors" and node.position and not (facility.links_from(node.id) or facility.links_to(node.id))
+    )
+    return node.table(Boundary) or (Boundary() if is_place and facility.settings(Settings).max_overpressure else None)
+
+
 def tolerances(facility: Facility) -> dict[str, Tolerance]:
     """Of every building, and of the places in the open that ask to be judged."""
     settings, found = facility.settings(Settings), {}
     for node in facility.nodes.values():
-        if table := (node.table(Building) or Building()) if node.kind == "building" else node.table(Boundary):
+        if table := _criteria(facility, node):
             overpressure = table.max_overpressure or settings.max_overpressure
             level = table.max_damage if isinstance(table, Building) else None
             frequency = settings.tolerable_frequency if table.tolerable_frequency is None else table.tolerable_frequency

@@ -210,6 +210,8 @@ def _damage(
                 verdict, limit = "pass", Limit("damage_frequency", tolerance.frequency * YEAR)
         elif tolerance.frequency is not None:
             warnings.append("The tolerable frequency is not applied: an explosion lacks a frequency or a position.")
+    elif tolerance.overpressure and not tolerance.rank and rating != "none":
+        warnings.append(f"`max_overpressure` is met, but a building here would suffer {data.DAMAGE_WORDS[rating]}.")
     if largest.event in rare and damaging:
         summary += ". The chains to this explosion are so rare that it sets no verdict"
     return finding(

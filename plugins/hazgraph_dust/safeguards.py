@@ -28,3 +28,6 @@ def safeguards(facility: Facility) -> Iterator[Safeguard]:
             if getattr(table, key, None):
                 without = partial(evolve, **{key: () if key == "detection" else None})
                 yield Safeguard(name=key, at=at, condition=condition, without=without)
+        if isinstance(table, DustLink) and table.propagation == 0:
+            condition = "No flame may be able to pass here."
+            yield Safeguard(name="flame stop", at=at, condition=condition, without=partial(evolve, propagation=None))

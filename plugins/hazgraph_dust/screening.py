@@ -115,6 +115,8 @@ def notes(plant: Plant, vessel: Vessel) -> Iterator[str]:
             yield "The dust has the sizes that ignite most easily and explode most violently."
         elif exceeds(size, data.LARGEST_DUST):
             yield "Particles this coarse seldom explode. That earns no credit, since handling makes fines."
+        else:
+            yield "Particles of this size can explode, though less easily than finer ones. That earns no credit."
     if (value := vessel.table.concentration) is not None:
         lean, rich = data.FIERCEST_CONCENTRATIONS
         if reaches(value, lean) and reaches(rich, value):

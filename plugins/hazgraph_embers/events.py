@@ -31,6 +31,7 @@ class EmberExposure(Effect):
     ember: Ember | None = None
     factor: float = 0.0
     slow_factor: float = 0.0
+    is_bound: bool = False  # whether the factors are those of a slightly smaller ember
 
 
 @frozen(kw_only=True)

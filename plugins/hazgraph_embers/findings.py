@@ -21,6 +21,7 @@ from hazgraph_embers.working import working
 LEAK_PATH = "embers.leak_path"
 NO_FILTER = "embers.no_filter"
 _CHECK_LINKS = "No filter is downstream: check the direction and the `flow` of the links from here."
+_ALLOW_FOR_HEAT = " With no `gas_temperature` stated, allow for gas at 150 °C, which is about 1.45 times as fast."
 _TOO_RARE = "The chains to this fire are so rare that it sets no verdict."
 _STATE_FLOWS = "State the `flow` of each duct that the warnings name, as 0 m^3/s if no air moves."
 
@@ -88,6 +89,8 @@ def _of_the_air(systems: Systems, exposure: EmberExposure) -> Iterator[str]:
     if (count := len(systems.states(exposure.origin))) > 1:
         state = systems.in_words(exposure.origin, exposure.state)
         yield f"Of the {count} states of the air that were tried, this is the worst: {state}."
+    if exposure.is_bound:
+        yield "In so large a loop, a factor that is not near the limit or among the highest is an upper bound."
     if exposure.temperature:
         yield "The fire's gas fills every route at its full temperature, and embers fall in it as in cold air."
 
@@ -142,6 +145,7 @@ def _leak_path(
             )
     values["low_reynolds_leak_path_factor"] = Quantity(exposure.slow_factor)
     screen_values, screening = _screening(facility, catchment, route, links)
+    screening += "" if exposure.temperature else _ALLOW_FOR_HEAT
 
     verdict: Verdict
     if exceeds(exposure.factor, settings.limit):
@@ -166,9 +170,16 @@ def _leak_path(
         assumptions=assumptions,
         warnings=warnings,
         source=data.SOURCE,
-        route=[name for link in links if (name := link.removesuffix(BACK)) in facility.links],
+        route=_as_stated(facility, links),
         causes=causes,
     )
+
+
+def _as_stated(facility: Facility, links: Sequence[str]) -> Sequence[str]:
+    """A way back has the id of its link, and a way through walls has none."""
+    if facility.links.keys() >= set(links):
+        return links
+    return [name for link in links if (name := link.removesuffix(BACK)) in facility.links]
 
 
 def _screening(
@@ -223,6 +234,8 @@ def _unfiltered(
             advice = f"{_CHECK_LINKS} If no filter is at stake, remove `fire = true`."
         elif usual and name not in usual.vented:
             advice = f"{_CHECK_LINKS} If the air goes outdoors, add the link that takes it there."
+        if usual and facility.derived(Systems).has_outage(name):  # that explains it
+            advice = ""
         flowless = [link for link in leaving if usual and link in usual.network.flowless]
         frequency, caveats = _frequency(chains, fires)
         yield Finding(

@@ -66,7 +66,9 @@ class Barrier:
 
     def _check_curve(self, *others: float | None) -> None:
         if any(others):
-            raise InputError(Problem("penetration", "give this or the size of the openings, but not both"))
+            raise InputError(
+                Problem("penetration", "give this curve, or the keys that set one largest size, but not both")
+            )
         if any(not exceeds(larger, smaller) for (smaller, _), (larger, _) in pairwise(self.penetration)):
             raise InputError(Problem("penetration", "must list sizes in rising order"))
 

@@ -5,15 +5,13 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hazgraph.air import Air
 from hazgraph.plugin import Facility, Fire
 from hazgraph_embers import data, physics
 from hazgraph_embers.events import Ember, EmberExposure, NoFilter
+from hazgraph_embers.factors import ember_speeds, leak_path_factors
 from hazgraph_embers.inputs import Settings, seat_of
-from hazgraph_embers.network import pass_fractions
-from hazgraph_embers.physics import Floats
 from hazgraph_embers.systems import State, Systems
 from hazgraph_embers.ventilation import Ventilation, Ventilations, filters
 
@@ -63,11 +61,13 @@ def _exposures_in(
     if not open_ways:
         return
     embers = ember_speeds(physics.critical_size(np.array([time for *_, time in open_ways]), settings.k), settings)
-    factors = _leak_path_factors(ventilation, [way[1:3] for way in open_ways], embers)
-    for (fire, origin, name, _), ember, (factor, slow) in zip(
-        open_ways, embers.tolist(), factors.tolist(), strict=True
+    factors, bounds = leak_path_factors(ventilation, [way[1:3] for way in open_ways], embers, settings)
+    for (fire, origin, name, _), ember, (factor, slow), is_bound in zip(
+        open_ways, embers.tolist(), factors.tolist(), bounds.tolist(), strict=True
     ):
-        yield exposure(at=name, cause=fire, origin=origin, ember=Ember(*ember), factor=factor, slow_factor=slow)
+        yield exposure(
+            at=name, cause=fire, origin=origin, ember=Ember(*ember), factor=factor, slow_factor=slow, is_bound=is_bound
+        )
 
 
 def _origins(facility: Facility, at: str) -> list[str]:
@@ -78,33 +78,3 @@ def _origins(facility: Facility, at: str) -> list[str]:
     extracted = any(link.flow or (link.flow is None and link.kind == "duct") for link in facility.links_from(at))
     extracted = extracted or at in facility.derived(Air).groups
     return [room.id, at] if extracted else [room.id]
-
-
-def ember_speeds(size: Floats, settings: Settings) -> Floats:
-    """For each size, a row with the fields of `Ember`."""
-    density, shape, drag = settings.ember_density, settings.aspect_ratio, settings.drag_coefficient
-    settling = physics.settling_velocity(size, density, shape, drag, settings.air_density)
-    diameter = physics.disc_diameter(size, shape)
-    reynolds = physics.reynolds_number(settling, diameter, settings.air_density, settings.air_viscosity)
-    ratio = physics.low_reynolds_ratio(reynolds, drag)
-    pickup = physics.pickup_velocity(size, density, shape)
-    return np.column_stack([size, settling, pickup, settling * ratio, reynolds * ratio])
-
-
-def _leak_path_factors(ventilation: Ventilation, pairs: Sequence[tuple[str, str]], embers: Floats) -> Floats:
-    """For each origin and filter, the factor with the constant drag and with the drag at low Reynolds numbers."""
-    network, screened = ventilation.network, ventilation.screened_rows
-    _, fast, pickup, slow, _ = embers.T
-    settling, pickup = np.column_stack([fast, slow]).ravel(), pickup.repeat(2)
-    queries = [pair for pair in pairs for _ in range(2)]
-
-    def passing(nodes: NDArray[np.intp], links: NDArray[np.intp], asked: NDArray[np.intp]) -> tuple[Floats, Floats]:
-        of_rooms = pass_fractions(network.node_table[nodes], settling[asked], pickup[asked], rooms=True)
-        of_links = pass_fractions(network.link_table[links], settling[asked], pickup[asked], rooms=False)
-        if screened:
-            targets = [queries[query][1] for query in asked.tolist()]
-            for name in screened.keys() & targets:
-                of_links[:, [each == name for each in targets]] *= screened[name][links, None]
-        return of_rooms, of_links
-
-    return network.transport.shares(queries, passing).reshape(-1, 2)

@@ -86,6 +86,14 @@ class Network:
         _refuse_absurd("links", self.transport.links, self.link_table)
 
     @cached_property
+    def loops(self) -> dict[str, list[str]]:
+        """For each node to which air can return, all the nodes of its loops."""
+        import networkx as nx
+
+        loops = [sorted(each) for each in nx.strongly_connected_components(self.against_flow) if len(each) > 1]
+        return {node: loop for loop in loops for node in loop}
+
+    @cached_property
     def node_rows(self) -> dict[str, int]:
         return {name: row for row, name in enumerate(self.transport.nodes)}
 

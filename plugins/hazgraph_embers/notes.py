@@ -80,9 +80,9 @@ class Noter:
                 assumptions += [(link.source, text) for text in _barrier_assumptions(link)]
         unknown = [(link.source, no_flow(link)) for link in self._ventilation.unknown_ducts[catchment.name]]
         return Notes(
-            _carried_upstream(assumptions, network.entering),
-            _carried_upstream(warnings, network.entering),
-            _carried_upstream(unknown, self._ventilation.possibly_entering),
+            _carried_upstream(assumptions, network.entering, network.loops),
+            _carried_upstream(warnings, network.entering, network.loops),
+            _carried_upstream(unknown, self._ventilation.possibly_entering, network.loops),
         )
 
 
@@ -126,16 +126,24 @@ def _barrier_assumptions(link: Link) -> Iterator[str]:
         yield f"The arrestor in {link.id} passes nothing wider than the gap between evenly laid fibres."
 
 
-def _carried_upstream(notes: Iterable[tuple[str, str]], entering: Mapping[str, Sequence[Link]]) -> dict[str, list[str]]:
+def _carried_upstream(
+    notes: Iterable[tuple[str, str]], entering: Mapping[str, Sequence[Link]], loops: Mapping[str, Sequence[str]]
+) -> dict[str, list[str]]:
     """Give each note to its node and to all upstream. A node that is full has only full nodes upstream."""
     carried: dict[str, list[str]] = {}
+    feeding: dict[str, list[str]] = {}  # the nodes of a loop share one list of these, and one of notes
     for start, text in notes:
         queue = [start]
         for node in queue:
-            held = carried.setdefault(node, [])
+            if (held := carried.get(node)) is None:
+                held, loop = [], loops.get(node, (node,))
+                carried |= dict.fromkeys(loop, held)
+                sources = (link.source for each in loop for link in entering.get(each, ()))
+                outside = [each for each in sources if carried.get(each) is not held]
+                feeding |= dict.fromkeys(loop, outside)
             if len(held) <= _MOST_NOTES and text not in held:
                 held.append(text)
-                queue += [link.source for link in entering.get(node, ())]
+                queue += feeding[node]
     for held in carried.values():
         if len(held) > _MOST_NOTES:
             held[-1] = "Further rooms or links on these routes have notes like these."

@@ -68,6 +68,10 @@ class Systems:
         changes = changes if len(changes) <= 6 else [f"{len(changes)} fans stopped or started"]
         return ", ".join([*(changes or usual), *[state.setting.words] * bool(system.is_solved and state.setting.words)])
 
+    def has_outage(self, node: str) -> bool:
+        drivers = (self._air.drivers.get(link.id) for link in self.of(node).links)
+        return any(self._air.fans[name].device.out_of_service for name in drivers if name)
+
     def assumptions(self, node: str) -> Iterable[str]:
         return self._air.assumptions([node]) if self.of(node).is_solved else ()
 

@@ -5,8 +5,8 @@ import numpy as np
 from hazgraph.plugin import Facility, Finding, Quantity, Step
 from hazgraph_embers import data, notes, physics
 from hazgraph_embers.events import Ember
+from hazgraph_embers.factors import ember_speeds
 from hazgraph_embers.inputs import Settings
-from hazgraph_embers.model import ember_speeds
 from hazgraph_embers.ventilation import filters
 from hazgraph_embers.working import ember_steps
 

@@ -11,8 +11,8 @@ from hazgraph.graph import Transport
 from hazgraph.plugin import Check, Units
 from hazgraph_embers import data
 from hazgraph_embers.events import Ember
+from hazgraph_embers.factors import ember_speeds
 from hazgraph_embers.inputs import Screen, Settings
-from hazgraph_embers.model import ember_speeds
 
 _GARCIA = "Garcia, Bergman, Sullivan and Dick (2008)"
 _WORKED_OUT = f"Worked out separately from the equations of {_GARCIA}"

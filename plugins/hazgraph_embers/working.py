@@ -11,6 +11,7 @@ from hazgraph.plugin import Facility, Step, Table
 from hazgraph_embers import data, physics
 from hazgraph_embers.catchment import Catchment
 from hazgraph_embers.events import Ember, EmberExposure
+from hazgraph_embers.factors import SIZE_STEP
 from hazgraph_embers.inputs import Settings
 from hazgraph_embers.model import ventilation_of
 from hazgraph_embers.network import Network, is_picked_up, pass_fractions
@@ -96,11 +97,16 @@ def working(facility: Facility, exposure: EmberExposure) -> Iterator[Step | Tabl
         yield Step("gas temperature T", exposure.temperature, "K", "as stated, or T₀ + power / (mass flow × cp)")
         yield Step("expansion", exposure.temperature / facility.site.temperature, "", "T / T₀, which scales every Q")
     yield Step("k", settings.k / data.PER_MM2, "s/mm^2", "burn constant")
-    links = _links_between(catchment, exposure.origin, settings.listed_segments)
     route = catchment.open_routes.get(exposure.origin) or catchment.routes[exposure.origin]
     if exposure.ember:
         yield Step("transit time t", route.time, "s", "Σ length / air speed, on the fastest open route")
         yield Step("critical size d", exposure.ember.size, "m", "√(t / k)")
+    if exposure.is_bound:
+        bound = f"at most this: the sum over all routes, for an ember up to {SIZE_STEP:g} times smaller"
+        yield Step("leak path factor", exposure.factor, "", bound)
+        return
+    links = _links_between(catchment, exposure.origin, settings.listed_segments)
+    if exposure.ember:
         yield from ember_steps(settings, exposure.ember)
         rows = folded(route_rows(catchment, route, exposure.ember), settings.listed_segments)
         left = remaining(rows)

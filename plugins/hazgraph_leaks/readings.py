@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import evolve
 
-from hazgraph.plugin import YEAR, Facility, Leak, Node, Quantity, Reading, Stock, may_be_continuous
+from hazgraph.plugin import YEAR, Amount, Facility, Leak, Node, Quantity, Reading, Stock, may_be_continuous
 from hazgraph_leaks import data
 from hazgraph_leaks.model import Leaks
 
@@ -24,15 +24,8 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
                 change=partial(evolve, leaks={"unstated": Leak(rupture=True, frequency=data.UNSTATED_RUPTURE)}),
                 assumed={"frequency": Quantity(data.UNSTATED_RUPTURE * YEAR, "1/yr")},
             )
-        for name, leak in node.leaks.items() if stock.phase == "liquid" else ():
-            if leak.flow and leak.flow.unit == "m^3/s" and leak.phase is None and not leak.continuous:
-                yield Reading(
-                    code="leaks.liquid_flow",
-                    at=node,
-                    summary=f"The `flow` of {name} is read as gas, but the unit holds liquid, and it may be of that.",
-                    key=(*key, name, "phase"),
-                    change=partial(with_leak, name, flow=None, liquid_flow=leak.flow.value),
-                )
+        for name, leak in node.leaks.items():
+            yield from _of_leak(facility, node, stock, name, leak)
         if _may_be_pressurised(facility, node, stock):
             pressure = facility.site.pressure + data.DEWAR_PRESSURE
             yield Reading(
@@ -51,6 +44,39 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
                 key=("nodes", at, "contents", "temperature"),
                 change=partial(with_contents, substance=f"liquid {stock.substance.name}"),
             )
+
+
+def _of_leak(facility: Facility, node: Node, stock: Stock, name: str, leak: Leak) -> Iterator[Reading]:
+    key, changed = ("nodes", node.id, "leaks", name), partial(partial, with_leak, name)
+    is_purge = leak.frequency == 0 and (leak.flow or leak.liquid_flow) and not leak.cause
+    if is_purge and not facility.is_stated(*key, "continuous"):
+        yield Reading(
+            code="leaks.never_stops",
+            at=node,
+            summary=f"{name} has a frequency of 0, so it never counts. It may be a release that never stops.",
+            key=(*key, "continuous"),
+            change=changed(continuous=True, frequency=None, duration=None),
+        )
+    if leak.flow is None or leak.flow.unit != "m^3/s" or leak.continuous:
+        return
+    if stock.phase == "liquid" and leak.phase is None:
+        yield Reading(
+            code="leaks.liquid_flow",
+            at=node,
+            summary=f"The `flow` of {name} is read as gas, but the unit holds liquid, and it may be of that.",
+            key=(*key, "phase"),
+            change=changed(flow=None, liquid_flow=leak.flow.value),
+        )
+    elif stock.phase == "gas" and stock.density and facility.derived(Leaks).vessels[node.id].is_pressurised:
+        yield Reading(
+            code="leaks.compressed_flow",
+            at=node,
+            summary=f"The `flow` of {name} is read as gas at the site's pressure, but it may be at the unit's, "
+            "with {density}. A mass flow or a standard flow leaves no doubt.",
+            key=(*key, "flow"),
+            change=changed(flow=Amount(leak.flow.value * stock.density, "kg/s")),
+            assumed={"density": Quantity(stock.density, "kg/m^3")},
+        )
 
 
 def _overlapping(facility: Facility) -> Iterator[Reading]:

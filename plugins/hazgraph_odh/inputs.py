@@ -234,6 +234,8 @@ class Room:
     """Whether gas released here forms layers, or is sure to be mixed. Unless stated, it is mixed, with a doubt."""
     # For worse readings: links, or "" for the natural ventilation, each with its fan, or "" for an unstated one.
     may_stop: tuple[tuple[str, str], ...] = field(default=(), metadata={"key": None})
+    # For the conditions of use: it has lost its natural ventilation, and the typed flows that name no fan.
+    is_stagnant: bool = field(default=False, metadata={"key": None})
 
     def __attrs_post_init__(self) -> None:
         if self.air_changes is not None and self.natural_flow is not None:

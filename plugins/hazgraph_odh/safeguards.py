@@ -1,23 +1,29 @@
-"""The fans, monitors, valves and restrictors of rooms, and each room without them."""
+"""The ventilation, monitors, valves and restrictors of rooms, and each room without them."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from attrs import evolve, fields
 
-from hazgraph.plugin import Facility, Safeguard
+from hazgraph.plugin import HOUR, Facility, Safeguard
 from hazgraph_odh.inputs import Leak, Restrictor, Room, Settings, Supply
+from hazgraph_odh.readings import source_rooms
+from hazgraph_odh.rooms.plant import Plant
 
 _WIDER = 10.0  # a pipe of no stated bore, over its orifice: our own choice
 
 
 def safeguards(facility: Facility) -> Iterator[Safeguard]:
+    for at in source_rooms(facility):
+        yield from _ventilation(facility.derived(Plant), at)
     restrictors = facility.settings(Settings).restrictors
     for node, room in facility.nodes_with(Room):
         guard = partial(Safeguard, at=node)
         for name, fan in room.fans.items():
             condition = "Check that it runs before gas is used, and shut the gas off if it stops."
             condition = "Keep it ready to start, and test it." if fan.started_by else condition
+            if fan.count > 1:
+                condition += f" All {fan.count} of the bank count as in service."
             yield guard(name=f"fan {name}", condition=condition, without=partial(_without_fan, name))
         if room.monitor:
             yield guard(
@@ -38,6 +44,25 @@ def safeguards(facility: Facility) -> Iterator[Safeguard]:
                 condition=condition,
                 without=partial(_without_restrictor, name, restrictors[name]),
             )
+
+
+def _ventilation(plant: Plant, at: str) -> Iterator[Safeguard]:
+    """That which has no fan to stand for it."""
+    space, drivers = plant.space(at), plant.air.drivers if plant.air else {}
+    flows = (
+        [f"an air change rate of at least {space.natural / space.volume * HOUR:.3g} /h"]
+        if space.node.volume
+        else ["its stated flow"]
+    )
+    kept = flows * bool(space.natural)
+    kept += [f"{link.flow:.3g} m³/s in {link.id}" for link, _ in plant.typed_links(at) if link.id not in drivers]
+    if kept:
+        yield Safeguard(
+            name="ventilation",
+            at=space.node,
+            condition=f"Keep it clear, with {' and '.join(kept)}.",
+            without=lambda room: evolve(room or Room(), is_stagnant=True),
+        )
 
 
 def _without_fan(name: str, room: Room) -> Room:

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from hazgraph.air import Setting
+from hazgraph.air import Setting, floor_of
 from hazgraph.plugin import Batch, Event, Facility, LossOfContainment, Release, Stock
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.rooms.history import Spill
 from hazgraph_odh.rooms.inlets import Inlet
-from hazgraph_odh.rooms.layers import floor_of, layerings
+from hazgraph_odh.rooms.layers import layerings
 from hazgraph_odh.rooms.network import Networks
 from hazgraph_odh.rooms.plant import Plant
 from hazgraph_odh.sources.room_leaks import Releases

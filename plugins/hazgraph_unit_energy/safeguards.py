@@ -29,13 +29,19 @@ def safeguards(facility: Facility) -> Iterator[Safeguard]:
                     condition=condition,
                     without=partial(_running_on, key, longest),
                 )
+        if (spill := unit.spill) and spill.duration is not None and spill.duration < longest:
+            yield Safeguard(
+                name="clearing of the spill",
+                at=node,
+                condition=f"A spill must be covered or drained within {spill.duration:g} s.",
+                without=lambda table: evolve(table, spill=evolve(table.spill, duration=None)),
+            )
         if unit.spill and unit.spill.area < _OPEN_GROUND and unit.spill.evaporated is None:
-            without = partial(evolve, spill=evolve(unit.spill, area=_OPEN_GROUND))
             yield Safeguard(
                 name="confinement of the spill",
                 at=node,
                 condition="A spill must stay within its stated area.",
-                without=without,
+                without=lambda table: evolve(table, spill=evolve(table.spill, area=_OPEN_GROUND)),
             )
 
 

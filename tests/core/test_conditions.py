@@ -23,6 +23,7 @@ def test_lab6_rests_on_its_fan_and_its_orifice_and_lists_its_procedures(run, tmp
     assert [(each.name, each.findings[0].verdict) for each in result.conditions if each.findings] == [
         ("fan air_handler", "review"),  # 2.7e-6 an hour, the note's F with no fan
         ("restrictor inlet", "fail"),
+        ("ventilation", "fail"),
     ]
     assert sum(each.kind == "procedure" for each in result.conditions) == 3
     assert "Post a sign" in run("assess", LAB6).stdout
@@ -39,7 +40,9 @@ def test_conditions_survive_saving_and_pickling(tmp_path):
     assert list(hazgraph.load_result(tmp_path / "result.json").conditions) == result.conditions
     assert pickle.loads(pickle.dumps(result)).conditions == result.conditions
     saved = json.loads((tmp_path / "result.json").read_text("utf-8"))
-    assert saved["findings"][0]["rests_on"] == ["fan air_handler at clean_room", "restrictor inlet at clean_room"]
+    assert saved["findings"][0]["rests_on"] == [
+        f"{each} at clean_room" for each in ("fan air_handler", "restrictor inlet", "ventilation")
+    ]
 
 
 def test_a_safeguard_that_no_verdict_needs_is_not_listed():
@@ -51,12 +54,22 @@ def test_two_fans_that_stand_in_for_each_other_are_both_listed():
     found = conditions(
         {"lab": room(odh={"fans": {"a": {**FAN, "flow": "2 m^3/s"}, "b": FAN}, "leaks": {"line": LEAK}})}
     )
-    assert {name: each.together for name, each in found.items()} == {"fan a at lab": True, "fan b at lab": True}
+    assert [found[f"fan {name} at lab"].together for name in "ab"] == [True, True]
+
+
+def test_natural_ventilation_and_typed_flows_are_safeguards_too(run):
+    vent = {"kind": "opening", "from": "lab", "to": "out", "flow": "20 L/s"}
+    nodes = {"lab": room(odh={"leaks": {"line": {**LEAK, "flow": "2 g/s"}}}), "out": {"kind": "outdoors"}}
+    [found] = conditions(nodes, links={"vent": vent}).values()
+    assert found.text == "Keep it clear, with an air change rate of at least 1 /h and 0.02 m³/s in vent."
+    assert all("Post a sign" in run(command, LAB6).stdout for command in ("explain", "summary"))
 
 
 def test_a_large_site_names_the_fan_of_each_room_that_needs_one():
     nodes = {
-        f"lab{n}": room(odh={"fans": {"a": FAN}, "leaks": {"line": {**LEAK, "rate": f"1e-{6 + n % 2 * 3} / h"}}})
+        f"lab{n}": room(
+            changes=0, odh={"fans": {"a": FAN}, "leaks": {"line": {**LEAK, "rate": f"1e-{6 + n % 2 * 3} / h"}}}
+        )
         for n in range(102)
     }
     assert set(conditions(nodes)) == {f"fan a at lab{n}" for n in range(0, 102, 2)}
@@ -65,7 +78,7 @@ def test_a_large_site_names_the_fan_of_each_room_that_needs_one():
 def test_a_unit_s_restrictor_and_a_procedure_at_a_place():
     leak = {"hole": "10 mm", "restrictor": "0.3 mm", "frequency": "1e-5 / h"}
     nodes = {"room": room(procedures=["Wear a monitor."]), "line": unit("nitrogen", leak, pressure="20 bar")}
-    assert set(conditions(nodes)) == {"restrictor of leak at line", "procedure at room"}
+    assert set(conditions(nodes)) == {"restrictor of leak at line", "procedure at room", "ventilation at room"}
 
 
 @pytest.mark.parametrize(("example", "case"), [("spray-dryer", "protected"), ("ember-building", "fine")])

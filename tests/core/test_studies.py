@@ -67,8 +67,8 @@ def test_the_place_of_a_screen_is_a_step(run):
         "--format",
         "json",
     )
-    # What passes a 0.9525 mm opening burns for k d², in air that moves at 8 m/s along 30 m.
-    assert json.loads(result.stdout)["value"]["value"] == pytest.approx(30 - 8 * 2.08 * 0.9525**2)
+    # What passes a 0.9525 mm opening burns for k d², in air that moves at 8 m/s along 30 m, and faster at 150 °C.
+    assert json.loads(result.stdout)["value"]["value"] == pytest.approx(30 - 8 * 423.15 / 293.15 * 2.08 * 0.9525**2)
 
 
 def test_both_edges_of_a_rating_are_found():

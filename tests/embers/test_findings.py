@@ -9,8 +9,8 @@ import hazgraph
 from embers_oracle import PLUGINS, US, Oracle, assess, document, duct, room, settling
 from hazgraph.plugin import YEAR, Batch, Escalation, Event, Fire, Initiator, Plugin, Table, Units, hookimpl
 from hazgraph_embers import hooks
+from hazgraph_embers.factors import ember_speeds
 from hazgraph_embers.inputs import Settings
-from hazgraph_embers.model import ember_speeds
 
 BUILDING = hazgraph.load(hazgraph.example("ember-building"), plugins=PLUGINS)
 NODES = {"lab": room(fire=True), "tee": {"kind": "junction"}, "hepa": {"kind": "filter"}}
@@ -50,7 +50,10 @@ def test_a_finding_names_the_fastest_open_route_and_what_each_segment_removes():
 def test_the_stated_place_of_a_screen_is_where_the_verdict_turns(shift, verdict):
     distance = value(hazgraph.assess(BUILDING).finding(origin="glovebox_room"), "screen_distance")
     assert distance == pytest.approx(30 - 8 * FINE_BURN_TIME)
-    inputs = {"measures.late_header_screen.distance": f"{(distance + shift) / 0.3048!r} ft"}
+    inputs = {
+        "measures.late_header_screen.distance": f"{(distance + shift) / 0.3048!r} ft",
+        "embers.gas_temperature": "20 degC",
+    }
     assert hazgraph.assess(BUILDING, case="late", inputs=inputs).verdict == verdict
 
 
@@ -84,13 +87,13 @@ def test_a_screen_is_judged_for_each_filter():
 def test_measures_equal_fitted_equipment_and_the_best_in_a_duct_counts():
     measures = {
         "coarse": {"type": "embers.screen", "at": "duct", "opening": 0.005, "distance": 0.0},
-        "mat": {"type": "embers.arrestor", "at": "duct", "fibre_diameter": "20 um", "packing": 0.05, "distance": 9.0},
+        "mat": {"type": "embers.arrestor", "at": "duct", "fibre_diameter": "20 um", "packing": 0.05, "distance": 8.0},
     }
     facility = hazgraph.build(document(NODES, {"duct": duct("lab", "hepa")}, measures=measures), plugins=PLUGINS)
     assert hazgraph.assess(facility, measures=["coarse"]).verdict == "fail"
     finding = hazgraph.assess(facility, measures=["coarse", "mat"]).finding()
     assert (finding.verdict, value(finding, "screen_opening")) == ("pass", pytest.approx(20e-6 * (5 * math.pi - 1)))
-    fitted = {"arrestors": [{"largest_size": "0.29416 mm", "distance": 9.0}]}
+    fitted = {"arrestors": [{"largest_size": "0.29416 mm", "distance": 8.0}]}
     same = assess(NODES, {"duct": duct("lab", "hepa", embers=fitted)}).finding()
     assert value(same, "screen_burn_time") == pytest.approx(value(finding, "screen_burn_time"), rel=1e-4)
     assert same.verdict == "pass"

@@ -29,7 +29,8 @@ def test_random_networks_match_the_sum_over_paths(seed, loops):
         for hepa, values in expected.items():
             assert {name: found[hepa].values[name].value for name in values} == pytest.approx(values, rel=1e-9, abs=0)
             constant, low = values["leak_path_factor"], values["low_reynolds_leak_path_factor"]
-            assert found[hepa].verdict == ("fail" if constant > 1e-6 else "review" if low > 1e-6 else "pass")
+            is_unsure = low > 1e-6 or [each.code for each in found[hepa].doubts][:1] == ["embers.hot_gas"]
+            assert found[hepa].verdict == ("fail" if constant > 1e-6 else "review" if is_unsure else "pass")
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -9,12 +9,15 @@ import pytest
 from described import MOLAR_VOLUME, RUPTURE, assess, codes, room, unit, value
 from hazgraph_exposure.physics import worst_integral
 
+MIXED = room(odh={"layered": False})
 OFTEN = {"frequency": "0.1 / yr"}
 
 
 def burst(substance, ppm, tables=None, **more):
     """So much at once in 100 m³ with one air change an hour."""
-    return assess(tables, u=unit(substance, RUPTURE, gas=f"{ppm * 1e-4} m^3", temperature="20 degC", **more))
+    return assess(
+        tables, room=MIXED, u=unit(substance, RUPTURE, gas=f"{ppm * 1e-4} m^3", temperature="20 degC", **more)
+    )
 
 
 def test_the_dose_and_the_deaths_of_a_decaying_cloud():
@@ -122,7 +125,7 @@ def test_the_worst_stretch_is_found(window):
 
 def test_fuels_add_up_by_le_chateliers_rule():
     purges = {name: unit(name, {"flow": "0.9 m^3/h", "continuous": True}) for name in ("hydrogen", "methane")}
-    verdicts = {each.origin: each for each in assess(**purges).select("exposure.flammable")}
+    verdicts = {each.origin: each for each in assess(room=MIXED, **purges).select("exposure.flammable")}
     mixture = verdicts.pop("all fuels, as hydrogen")
     assert ([each.verdict for each in verdicts.values()], mixture.verdict) == (["pass", "pass"], "fail")
     assert mixture.values["peak_concentration"].value == pytest.approx(0.9 / 101.8 * (1 + 4 / 5))

@@ -162,7 +162,12 @@ def test_the_studies_and_the_spreadsheets_know_the_new_keys(run, tmp_path):
     store = hazgraph.load(EXAMPLES / "gas-store.toml")
     # The dewar's gas may take 1 − 18/21 of the room, less the 0.03% of its boil-off.
     litres = 180 * (1 - 18 / 21 - 0.00032) / MOLAR_VOLUME * 0.028013 / 0.8061
-    solution = hazgraph.solve(store, "nodes.dewar.contents.liquid", "odh.oxygen", "store")
+    solution = hazgraph.solve(
+        hazgraph.vary(store, inputs={"nodes.store.odh.layered": False}),
+        "nodes.dewar.contents.liquid",
+        "odh.oxygen",
+        "store",
+    )
     assert solution.value.value == pytest.approx(litres / 1000, rel=1e-3)
     assert run("convert", EXAMPLES / "gas-store.toml", tmp_path / "store.xlsx").exit_code == 0
     assert hazgraph.assess(tmp_path / "store.xlsx").findings == hazgraph.assess(store).findings

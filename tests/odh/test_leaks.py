@@ -83,7 +83,7 @@ def test_only_pipes_over_two_inches_have_large_leaks(bore, large):
 def test_inventories(stated, mass):
     found = releases({"gases": {"r14": {"molar_mass": "88 g/mol"}}}, flow="1 kg/s", **stated)["line"]
     assert value(found, "duration") == pytest.approx(mass, rel=1e-3)
-    assert bool(found.warnings) == (stated.get("inventory") == "10 m^3")
+    assert any("volume of gas" in each for each in found.assumptions) == (stated.get("inventory") == "10 m^3")
 
 
 def test_liquid_and_cold_releases():
@@ -129,8 +129,10 @@ def test_a_restrictor_below_the_pressure_of_its_leak_is_suspect(pressure, warns)
     ],
 )
 def test_a_store_of_liquid_is_not_silently_taken_to_leak_gas(keys, warns):
-    found = releases({"restrictors": {"r": ORIFICE}}, liquid_inventory="160 L", **keys)["line"]
-    assert any("inventory is liquid" in warning for warning in found.warnings) == warns
+    line = leak(liquid_inventory="160 L", rate="0.1 / h", **keys)
+    lab = room(air_changes="2 / h", layered=False, leaks={"line": line})
+    found = hazgraph.assess(build({"lab": lab}, odh={"restrictors": {"r": ORIFICE}})).finding("odh.class")
+    assert bool({doubt.code for doubt in found.doubts} & {"odh.liquid_volume", "odh.phase"}) == warns
 
 
 def test_a_liquid_needs_no_coolprop(monkeypatch):

@@ -95,7 +95,8 @@ def test_the_leaks_of_a_room_that_name_one_unit_act_together():
 @pytest.mark.parametrize("on_the_room", [True, False])
 def test_a_least_share_of_oxygen(litres, verdict, on_the_room):
     limit = {"odh": {"min_oxygen": "19.5 %"}}
-    nodes = {"room": room(**limit) if on_the_room else room(), "u": unit("LN2", RUPTURE, liquid=f"{litres} L")}
+    mixed = room(odh={"layered": False} | (limit["odh"] if on_the_room else {}))
+    nodes = {"room": mixed, "u": unit("LN2", RUPTURE, liquid=f"{litres} L")}
     assert assess({} if on_the_room else limit, **nodes).finding("odh.oxygen").verdict == verdict
 
 

@@ -98,11 +98,7 @@ def summary(given: Given, output: Output) -> None:
     output.write(
         Forms(
             lambda units: summary_text(assessment, units),
-            lambda: {
-                key: value
-                for key, value in assessment_json(assessment).items()
-                if key not in ("findings", "conditions")
-            },
+            lambda: {key: value for key, value in assessment_json(assessment).items() if key != "findings"},
             lambda _: Grid(headings, assessment.initiators),
         )
     )

@@ -7,6 +7,7 @@ from attrs import evolve
 
 from hazgraph._engine.changing import Change, Nearby, can_try_singly, changed
 from hazgraph._engine.doubting import judge
+from hazgraph._engine.judging import judge_as_typed
 from hazgraph._engine.rereading import changed_values
 from hazgraph._engine.variants import with_inputs, with_measures, with_requirements
 from hazgraph._hooks.discovery import plugins_of
@@ -17,6 +18,8 @@ from hazgraph._model.findings import Finding, FindingKey, is_worse, worst_first
 from hazgraph._model.safeguards import Condition, Resting, Safeguard
 
 Findings = Mapping[FindingKey, Finding]
+
+_MOST_DOUBTED = 500  # nodes, up to which the loss of a safeguard is also tried under the worse readings
 
 
 class _Guard(NamedTuple):
@@ -97,7 +100,10 @@ class _Trial:
             if gone:
                 kept = [name for name in facility.applied if gone.isdisjoint(with_requirements(facility, name))]
                 facility = with_measures(self._bare, kept)
-            return judge(changed(facility, [each.change for each in guards if each.change]), is_repeat=True).findings
+            facility = changed(facility, [each.change for each in guards if each.change])
+            if len(facility.nodes) > _MOST_DOUBTED:
+                return judge_as_typed(facility, is_repeat=True).findings
+            return judge(facility, is_repeat=True).findings
         except InputError:  # what cannot even be assessed without them rests on them
             places = {each.at.id for each in guards}
             near = (
@@ -133,7 +139,8 @@ def _measure(facility: Facility, name: str) -> _Guard:
     candidate = facility.measures[name]
     at = getattr(candidate.measure, "at", None)
     element = facility.nodes.get(str(at)) or facility.links.get(str(at))
-    text = f"Keep this measure ({candidate.type}) in place. {candidate.description}".rstrip()
+    described = f": {words}" if (words := candidate.description.strip().rstrip(".")) else ""
+    text = f"Keep this measure ({candidate.type}) in place{described}."
     return _Guard(
         Condition("measure", name, element.id if element else None, text),
         element or next(iter(facility.nodes.values())),

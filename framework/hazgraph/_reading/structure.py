@@ -118,7 +118,7 @@ def _either_hook(shape: Either) -> Hook:
 
     def hook(raw: Any, _: Any) -> Any:
         refusals: list[list[Problem]] = []
-        for _, read in sorted(options, key=lambda option: not _suits(raw, option[0])):
+        for _, read in sorted(options, key=lambda option: -_suits(raw, option[0])):
             try:
                 return read(raw, None)
             except _REFUSALS as error:
@@ -128,15 +128,11 @@ def _either_hook(shape: Either) -> Hook:
     return hook
 
 
-def _suits(raw: Any, shape: Shape) -> bool:
-    """Whether the user evidently meant this option, so that its complaint is the one to show."""
+def _suits(raw: Any, shape: Shape) -> float:
+    """How evidently the user meant this option, so that its complaint is the one to show."""
     if isinstance(raw, dict):
         if isinstance(shape, Record) and not is_distribution(raw):  # a table of named entries has none of its keys
-            return (
-                not raw
-                or not raw.keys().isdisjoint(fields_of(shape.cls))
-                or not all(isinstance(each, dict) for each in raw.values())
-            )
+            return 2 if not raw or not raw.keys().isdisjoint(fields_of(shape.cls)) else 0.5
         return isinstance(shape, Number if is_distribution(raw) else Keyed)
     if isinstance(raw, list):
         return isinstance(shape, Listed) and (not shape.fixed or len(raw) == len(shape.items))

@@ -1,5 +1,6 @@
 """Single values: numbers, text and choices. Each reader is a cattrs hook once it is given its shape."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -26,6 +27,7 @@ class Context(NamedTuple):
 
 _context: ContextVar[Context] = ContextVar("hazgraph reading")
 _MOST_SUGGESTIONS = 30
+_MONEY = re.compile(r"[$€£¥₽]|\b(USD|EUR|GBP)\b")
 
 
 @contextmanager
@@ -54,6 +56,8 @@ def read_number(shape: Number, raw: Any, _: Any) -> float | Amount:
     site = _context.get().site
     if isinstance(raw, dict):
         amount = read_distribution(raw, shape.unit, site).nominal
+    elif isinstance(raw, str) and _MONEY.search(raw):
+        raise ValueError(f"cannot read {raw!r}: write money as a bare number, with no currency and no commas")
     else:
         amount = read_quantity(raw, shape.unit, site)
     if shape.cls is int:

@@ -88,7 +88,6 @@ def without_empty_columns(grid: Grid) -> Grid:
 
 def assessment_text(assessment: Assessment, units: Units) -> Iterator[Block]:
     findings = assessment.findings
-    provided = ", on the conditions above" if assessment.conditions and assessment.verdict == "pass" else ""
     yield from (title(assessment), "", findings_table(findings, units))
     yield from prominent_tables(findings, units)
     yield from _notes("Doubts: state the key, or accept the doubt in the file", doubt_notes(findings, units))
@@ -96,10 +95,12 @@ def assessment_text(assessment: Assessment, units: Units) -> Iterator[Block]:
     yield from _notes("What to do", advice_notes(findings, units))
     yield from _notes("Conditions of use", condition_notes(assessment), _MOST_CONDITIONS)
     yield from _notes("Warnings", grouped((warning, each) for each in findings for warning in each.warnings))
-    yield from (
-        "",
-        f"Verdict: {assessment.verdict} ({tally(findings)}){provided}. `hazgraph explain` shows the working.",
-    )
+    yield from ("", f"{_verdict_line(assessment)} `hazgraph explain` shows the working.")
+
+
+def _verdict_line(assessment: Assessment) -> str:
+    provided = ", on the conditions above" if assessment.conditions and assessment.verdict == "pass" else ""
+    return f"Verdict: {assessment.verdict} ({tally(assessment.findings)}){provided}."
 
 
 def prominent_tables(
@@ -238,7 +239,7 @@ def values_table(finding: Finding, units: Units) -> Grid:
 
 def explanation(findings: Iterable[Finding], assessment: Assessment, units: Units) -> Iterator[Block]:
     yield title(assessment)
-    resting = rests_on(assessment)
+    resting, texts = rests_on(assessment), {each.label: each.text for each in assessment.conditions}
     for finding in findings:
         heading = f"{label(finding.key)}: {finding.verdict}" + (f", rating {finding.rating}" if finding.rating else "")
         yield from ("", heading, "=" * len(heading))
@@ -246,7 +247,9 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
         if finding.values:
             yield from ("", values_table(finding, units))
         yield from _notes("Doubts", [doubt_line(doubt, units) for doubt in finding.doubts], None)
-        yield from _notes("This verdict rests on", resting.get(finding.key, ()), None)
+        yield from _notes(
+            "This verdict rests on", [f"{each}: {texts[each]}" for each in resting.get(finding.key, ())], None
+        )
         if lines := chain_lines(finding.chain, units):
             yield from ("", "Likeliest chain" if len(lines) > 1 else "Initiating event")
             yield from (f"{number}. {line}" for number, line in enumerate(lines, 1))
@@ -260,6 +263,8 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
         yield from _notes("Notes", finding.notes, None)
         if finding.source:
             yield from ("", f"Source: {finding.source}")
+    procedures = [_condition_line(each) for each in assessment.conditions if each.kind == "procedure"]
+    yield from _notes("Procedures", procedures, None)
 
 
 def harm_table(harms: Iterable[Harm], units: Units) -> Grid:
@@ -276,4 +281,5 @@ def harm_table(harms: Iterable[Harm], units: Units) -> Grid:
 def summary_text(assessment: Assessment, units: Units) -> Iterator[Block]:
     yield from (title(assessment), "", harm_table(assessment.initiators, units), "")
     yield "A share of 1.00 is one whole finding. Each finding is shared among the initiating events that lead to it."
-    yield f"Verdict: {assessment.verdict} ({tally(assessment.findings)})."
+    yield from _notes("Conditions of use", condition_notes(assessment), _MOST_CONDITIONS)
+    yield from ("", _verdict_line(assessment))

@@ -9,6 +9,7 @@ from hazgraph.air._marching import MOST_DENSE, follow, follow_buoyant, settle
 from hazgraph.air._mixing import OUTDOORS, Streams, through_flow
 from hazgraph.air._network import Network, Setting, Solution, air_density
 from hazgraph.air._settings import worst_findings
+from hazgraph.air._ways import floor_of
 
 __all__ = [
     "MOST_DENSE",
@@ -26,6 +27,7 @@ __all__ = [
     "air_density",
     "beside_its_ducts",
     "buoyancy",
+    "floor_of",
     "follow",
     "follow_buoyant",
     "is_stirred",

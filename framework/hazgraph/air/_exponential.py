@@ -13,6 +13,7 @@ from hazgraph.air._laws import Array
 
 _SAMPLES = 16  # each time that t doubles
 _MOST_DOUBLINGS = 40
+_TERMS = 9  # of the series for exp(A t), which leave 1e-15 at a norm of 1/8
 # The first step, in units of the shortest time constant. A crossing is found by a line, and a peak by a parabola.
 _FINE, _COARSE = 1 / 64, 1 / 16
 
@@ -36,12 +37,19 @@ def _fastest(rates: Array) -> Array:
     return fastest
 
 
-def _carrier(rates: Array, time: Array) -> Array:
-    """exp(A t), which carries each system on by its time."""
-    from scipy.linalg import expm
-
-    carrier: Array = expm(rates * time[:, None, None])
-    return carrier
+def carrier(rates: Array, time: Array) -> Array:
+    """exp(A t), which carries each system on by its time. scipy's `expm` would loop over the systems in Python."""
+    reach = 2 * _fastest(rates) * time  # no room gets more gas than it loses, so this bounds the norm of A t
+    squarings = np.ceil(np.log2(np.maximum(reach * 8, 1.0))).astype(int)
+    scaled, identity = rates * np.ldexp(time, -squarings)[:, None, None], np.eye(rates.shape[1])
+    change = scaled / _TERMS  # exp(A t) − I, which keeps the digits of a slow room beside a fast one
+    for term in range(_TERMS - 1, 0, -1):
+        change = scaled @ (identity + change) / term
+    for done in range(squarings.max(initial=0)):
+        left = squarings > done
+        change[left] += change[left] @ (identity + change[left])
+    onward: Array = identity + change
+    return onward
 
 
 def decayed(rates: Array, start: Array, time: Array) -> Array:
@@ -52,7 +60,7 @@ def decayed(rates: Array, start: Array, time: Array) -> Array:
     >>> decayed(np.array([[[-1.0]]]), np.array([[1.0]]), np.array([2.0])).round(6).tolist()
     [[0.135335]]
     """
-    return (_carrier(rates, time) @ start[..., None])[..., 0]
+    return (carrier(rates, time) @ start[..., None])[..., 0]
 
 
 def decay(rates: Array, start: Array, floor: float, first_step: float = _FINE) -> tuple[Array, Array]:
@@ -61,22 +69,22 @@ def decay(rates: Array, start: Array, floor: float, first_step: float = _FINE) -
     It ends once every |y| is below `floor` and none rises. None can rise again, as no room takes gas from another.
     """
     step = first_step / _fastest(rates)
-    carrier = _carrier(rates, step)
+    onward = carrier(rates, step)
     window = start[..., None]
     while window.shape[2] < _SAMPLES:
-        window = np.concatenate([window, carrier @ window], axis=2)
-        carrier = carrier @ carrier
+        window = np.concatenate([window, onward @ window], axis=2)
+        onward = onward @ onward
     pieces, counts = [window], [np.arange(_SAMPLES, dtype=float)]
     for doubling in range(_MOST_DOUBLINGS):
         # The window spans 0 to t evenly, so exp(A t) carries it on to 2t.
-        later = carrier @ window
+        later = onward @ window
         pieces.append(later)
         counts.append((counts[0] + _SAMPLES) * 2.0**doubling)
         last, before = np.abs(later[..., -1]), np.abs(later[..., -2])
         if last.max() <= floor and (last <= before * (1 + 1e-12) + 1e-15).all():
             break
         window = np.concatenate([window[..., ::2], later[..., ::2]], axis=2)
-        carrier = carrier @ carrier
+        onward = onward @ onward
     return step[:, None] * np.concatenate(counts), np.concatenate(pieces, axis=2)
 
 

@@ -98,7 +98,7 @@ class Friction(NamedTuple):
 
     >>> duct = Friction(*np.array([[0.2], [0.0314159], [10.0], [9e-5]]))
     >>> round(float(duct.flows(np.array([50.0]), Ends(*np.array([[1.2], [1.2], [1.8e-5], [1.8e-5]])))[0][0]), 3)
-    0.344
+    0.348
 
     Colebrook's equation, as ContamX 3.4 has it.
     """

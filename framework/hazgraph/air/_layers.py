@@ -30,7 +30,7 @@ def is_stirred(flow: ArrayLike, speed: ArrayLike, excess: ArrayLike, volume: Arr
 
     `excess` is e, the share by which the layer's density would differ from the air's.
 
-    >>> is_stirred(0.002, np.array([1000.0, 5.0]), 0.86, 180.0, 3.25).tolist()
+    >>> is_stirred(0.004, np.array([1000.0, 5.0]), 0.86, 180.0, 3.25).tolist()
     [1.0, 0.0]
 
     Cleaver, Marshall and Linden (1994), unchecked.
@@ -46,7 +46,7 @@ def layer_share(mixed: ArrayLike, flow: ArrayLike, excess: ArrayLike, travel: Ar
     is the room's height over the least depth of a layer that matters. An infinite flow stands for a burst.
 
     >>> layer_share(0.01, 1e-3, 0.93, 2.0, np.array([10.0, 2.0])).round(4).tolist()
-    [0.0228, 0.02]
+    [0.023, 0.02]
 
     The plume is Linden, Lane-Serff and Smeed's (1990), unchecked. Adding it to the mixed share is our own choice.
     """

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hazgraph.air._curves import SETTLED, Rooms, Sampled
+from hazgraph.air._exponential import carrier
 from hazgraph.air._laws import Array
 from hazgraph.air._mixing import Streams
 
@@ -111,14 +112,12 @@ def _stepped(rates: Any, added: Array, shares: Array, length: float, samples: in
     """[sample, room, gas] at even times up to `length`."""
     found, step = [], length / samples
     if isinstance(rates, np.ndarray):
-        from scipy.linalg import expm
-
         rooms, gases = added.shape
         whole = np.zeros((rooms + gases,) * 2)
         whole[:rooms] = np.hstack([rates, added]) * step
-        carrier: Any = expm(whole)[:rooms]
+        onward = carrier(whole[None], np.ones(1))[0, :rooms]
         for _ in range(samples):
-            found.append(shares := carrier[:, :rooms] @ shares + carrier[:, rooms:])
+            found.append(shares := np.dot(onward[:, :rooms], shares) + onward[:, rooms:])
         return np.array(found)
     from scipy.sparse import eye_array
     from scipy.sparse.linalg import splu
@@ -126,7 +125,8 @@ def _stepped(rates: Any, added: Array, shares: Array, length: float, samples: in
     identity: Any = eye_array(len(shares))
     solve = splu((rates * step - identity * _POLE).tocsc()).solve
     for _ in range(samples):
-        found.append(shares := (_RESIDUE * solve(shares + added * (step / _POLE))).real)
+        shares = np.asarray((_RESIDUE * solve(shares + added * (step / _POLE))).real, float)
+        found.append(shares)
     return np.array(found)
 
 

@@ -62,6 +62,7 @@ def walls_of(node: Node) -> Resistance:
 
 
 def floor_of(facility: Facility, node: str) -> float:
+    """The z of a node, or 0 if it has no position."""
     return (facility.position(node) or (0.0, 0.0, 0.0))[2]
 
 

@@ -9,6 +9,7 @@ from hazgraph.limits import reaches, tie_break
 from hazgraph.plugin import (
     HOUR,
     Chains,
+    Doubt,
     Event,
     Facility,
     Finding,
@@ -93,9 +94,7 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
     space, limits = plant.space(at), plant.settings.class_limits
     rate = math.fsum([share.rate for share in shares])
     rating, tolerated = hazard_class(rate, limits), space.room.max_class
-    verdict: Verdict = "pass"
-    if rating > (tolerated or 0):
-        verdict = "review" if tolerated is None and rating <= _HIGHEST_FOR_REVIEW else "fail"
+    verdict = _verdict(rating, tolerated)
     values = {"fatality_rate": Quantity(rate * HOUR, "1/h"), **_oxygen_values(facility, at, shares)}
     notes = room_notes(facility, at, [share.loss for share in shares])
     summary = f"Class {rating}: the fatality rate is {{fatality_rate}}, and the lowest share of oxygen {{min_oxygen}}."
@@ -131,7 +130,7 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
     if unresolved > max(2 * plant.settings.state_tolerance * rate, _WORTH_A_WARNING * limits[0]):
         notes.warnings.append(
             f"There are more failure states than `max_states`. Up to {unresolved / rate:.1%} of the fatality rate "
-            "comes from states counted at their worst, so it is an upper bound."
+            "comes from states that are counted at their worst, and not one by one."
         )
     return Finding(
         criterion="odh.class",
@@ -145,9 +144,33 @@ def _room_class(facility: Facility, at: str, shares: list[Share]) -> Finding:
         working=partial(class_working, facility, at, shares, unresolved, verdict != "pass"),
         assumptions=notes.assumptions,
         warnings=notes.warnings,
+        doubts=_of_untried_states(shares, rate, limits, tolerated),
         source=data.SOURCE,
         causes=causes,
     )
+
+
+def _verdict(rating: int, tolerated: int | None) -> Verdict:
+    if rating <= (tolerated or 0):
+        return "pass"
+    return "review" if tolerated is None and rating <= _HIGHEST_FOR_REVIEW else "fail"
+
+
+def _of_untried_states(
+    shares: Sequence[Share], rate: float, limits: Sequence[float], tolerated: int | None
+) -> tuple[Doubt, ...]:
+    most = rate + sum([share.likelihood.frequency * share.loss.exposure.untried for share in shares])
+    if most == rate or (rating := hazard_class(most, limits)) == hazard_class(rate, limits):
+        return ()
+    doubt = Doubt(
+        code="odh.untried_states",
+        summary="There are too many states of the equipment to try each. Some of the rest may send the gas here.",
+        key=("odh", "max_states"),
+        verdict=_verdict(rating, tolerated),
+        rating=str(rating),
+        values={"fatality_rate": Quantity(most * HOUR, "1/h")},
+    )
+    return (doubt,)
 
 
 def _named(loss: OxygenLoss) -> str:
@@ -157,7 +180,7 @@ def _named(loss: OxygenLoss) -> str:
 def _oxygen_values(facility: Facility, at: str, shares: list[Share]) -> dict[str, Quantity]:
     if not shares:
         return {"min_oxygen": Quantity(data.FRESH_OXYGEN)}
-    _, _, gas, alarm, harm, reentry = zip(*[share.loss.exposure for share in shares], strict=True)
+    _, _, gas, alarm, harm, reentry, _ = zip(*[share.loss.exposure for share in shares], strict=True)
     values = {"min_oxygen": Quantity(oxygen_share(max(gas)))}
     if facility.nodes[at].volume is not None:
         for name, time in (("time_to_19_5", min(alarm)), ("time_to_18", min(harm)), ("reentry_time", max(reentry))):

@@ -140,7 +140,7 @@ def _leak_rows(ranked: Sequence[Share], timed: bool) -> list[list[float | str | 
         shown += [share for share in others if share is lowest or share.likelihood.conditional]
     rows: list[list[float | str | None]] = []
     for rate, likelihood, loss in shown:
-        fatality, _, gas, *times = loss.exposure
+        fatality, _, gas, *times, _ = loss.exposure
         cells = [None if not timed else "never" if time == math.inf else time for time in times]
         rows.append([loss.name, _rate(likelihood), fatality, rate * HOUR, oxygen_share(gas), *cells])
     if len(shown) < len(ranked):

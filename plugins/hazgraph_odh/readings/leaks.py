@@ -62,7 +62,8 @@ def _of_volumes(facility: Facility, node: Node, name: str, leak: Leak, gas: Subs
     if not typed and leak.liquid_inventory is None:
         return
     stock = facility.stocks.get(leak.unit or "")
-    supplies = [leak, *map(facility.settings(Settings).restrictors.__getitem__, leak.restrictors)]
+    restrictors = [facility.settings(Settings).restrictors[each] for each in leak.restrictors]
+    supplies = [leak, *restrictors]
     pressure = max([each.pressure or 0.0 for each in supplies] + [(stock.pressure if stock else None) or 0.0])
     is_liquid = gas.liquid_density is not None and (
         leak.liquid_inventory is not None
@@ -91,12 +92,13 @@ def _of_volumes(facility: Facility, node: Node, name: str, leak: Leak, gas: Subs
         )
         mass = Amount(amount.value * density, amount.unit.replace("m^3", "kg"))
         yield _reading(code, node, name, key, summary, Quantity(density, "kg/m^3"), **{key: mass})
-    can_boil = (
-        leak.pressure and gas.boiling_point and gas.boiling_pressure <= leak.pressure < (gas.critical_pressure or 0.0)
-    )
-    if leak.liquid_inventory is not None and can_boil and leak.phase is None and leak.temperature is None and not typed:
+    is_unsaid = all(each.phase is None and each.temperature is None for each in supplies)
+    can_boil = gas.boiling_point and gas.boiling_pressure <= pressure < (gas.critical_pressure or 0.0)
+    if leak.liquid_inventory is not None and can_boil and is_unsaid and not typed and (leak.pressure or restrictors):
         summary = f"The inventory of {name} is liquid, but warm gas is taken to escape. Liquid passes much faster."
-        yield _reading("odh.phase", node, name, "phase", summary, phase="liquid")
+        # Only a leak with a hole of its own can state a phase, and its restrictors then follow that.
+        hole = {} if leak.pressure else {"pressure": pressure, "bore": max(each.diameter for each in restrictors)}
+        yield _reading("odh.phase", node, name, "phase", summary, None, phase="liquid", **hole)
 
 
 def _density(gas: Substance, pressure: float, temperature: float) -> float:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hazgraph.air import buoyancy, is_stirred, layer_share, pit_share
+from hazgraph.air import buoyancy, floor_of, is_stirred, layer_share, pit_share
 from hazgraph.limits import reaches
-from hazgraph.plugin import Facility, Node
+from hazgraph.plugin import Node
 from hazgraph_odh import data
 from hazgraph_odh.inputs import OCCUPIED
 from hazgraph_odh.rooms.inlets import Inlet
@@ -106,10 +106,6 @@ def layerings(plant: Plant, network: Network, inlets: Sequence[Inlet]) -> tuple[
                     )
                 )
     return tuple(found)
-
-
-def floor_of(facility: Facility, at: str) -> float:
-    return (facility.position(at) or (0.0, 0.0, 0.0))[2]
 
 
 def _pits(plant: Plant, network: Network, room: str) -> Iterator[Pit]:

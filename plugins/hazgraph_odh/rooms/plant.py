@@ -47,6 +47,7 @@ class Plant:
             room, shrinkage = node.table(Room) or _BARE, site.temperature / (node.temperature or site.temperature)
             volume = (node.volume or NO_VOLUME) * shrinkage
             natural = (room.natural_flow or 0.0) * shrinkage or (room.air_changes or node.air_changes or 0.0) * volume
+            natural *= not room.is_stagnant
             around = self._around(node)
             spills_into = room.spills_into or (None if around and self._spills_back(at, around) else around)
             self._spaces[at] = Space(node, room, volume, natural, around, spills_into)
@@ -106,7 +107,13 @@ class Plant:
         """The links into and out of a node that state a flow, each with that flow."""
         if self.air:
             links = (*self.facility.links_to(at), *self.facility.links_from(at))
-            yield from ((link, self.air.typed[link.id]) for link in links if link.flow)
+            for link in links:
+                if link.flow and (link.id in self.air.drivers or self._stagnant.isdisjoint((link.source, link.target))):
+                    yield link, self.air.typed[link.id]
+
+    @cached_property
+    def _stagnant(self) -> set[str]:
+        return {node.id for node, room in self.facility.nodes_with(Room) if room.is_stagnant}
 
     def solved_links(self, at: str) -> list[Link]:
         if not self.air or at not in self.air.groups:

@@ -144,9 +144,8 @@ class Releases:
             notes.assumptions.append("No inventory is stated, so the supply never runs out.")
             return math.inf
         if leak.inventory.unit == "m^3":
-            notes.warnings.append(
-                "An inventory typed as a volume is gas at room conditions. A dewar or a cylinder holds hundreds of "
-                "times its own volume: for those, state `liquid_inventory`, a mass or a standard volume."
+            notes.assumptions.append(
+                "The inventory is a volume of gas at room conditions, not of liquid or in a cylinder."
             )
         return self._moles(leak.inventory, gas)
 

@@ -51,7 +51,7 @@ def listed(spill: Spill, settings: Settings, fresh: float) -> Outcome:
     """States that are not tried count as the worst of those that are. `fresh` is the pressure of fresh air's oxygen."""
     network = spill.network
     states, rest = likeliest_states(network, settings.max_states or _affordable(network))
-    enough = len(states)
+    enough, untried = len(states), rest
     if len(states) > (ALWAYS_LISTED // 4 if network.solved else ALWAYS_LISTED):
         states[1:] = sorted(states[1:], key=lambda state: -state[1])
         enough = 2 + len(network.items)  # all failed, none, and each by itself
@@ -70,12 +70,14 @@ def listed(spill: Spill, settings: Settings, fresh: float) -> Outcome:
                 break
     times = {id(each.history): each.history for each in tallies}
     timed = {key: history.times(data.gas_share(settings.reentry_oxygen)) for key, history in times.items()}
+    most = max(each.worst.factor for each in tallies)
     exposures = [
         Exposure(
             each.fatality + rest * each.worst.factor,
             rest * each.worst.factor,
             each.worst.gas,
             *timed[id(each.history)][place],
+            untried * (most - each.worst.factor),
         )
         for place, each in enumerate(tallies)
     ]

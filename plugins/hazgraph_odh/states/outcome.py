@@ -29,6 +29,7 @@ class Exposure(NamedTuple):
     alarm_time: float
     harm_time: float
     reentry_time: float
+    untried: float = 0.0  # what states that were never tried would add, if they gave it the most gas of any room
 
 
 class Outcome(NamedTuple):

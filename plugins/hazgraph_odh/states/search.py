@@ -58,7 +58,7 @@ class Search:
         return [
             Outcome(
                 equipment.networks[network],
-                list(map(Exposure._make, rows)),
+                [Exposure(*row) for row in rows],
                 partial(_states, cells, equipment.stages, slice(start, end)),
             )
             for network, rows, start, end in zip(
