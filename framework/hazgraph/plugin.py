@@ -4,8 +4,17 @@ from hazgraph._hooks.declarations import Check, Figure, Importer, Plugin
 from hazgraph._hooks.discovery import holdings
 from hazgraph._hooks.specs import hookimpl
 from hazgraph._model.airways import AirMover, LinkFan, Ventilation
-from hazgraph._model.chains import Chains, Likelihood
-from hazgraph._model.contents import Contents, Leak, PartModes, PartsList
+from hazgraph._model.chains import Chains, Likelihood, Outcomes
+from hazgraph._model.contents import (
+    Contents,
+    IgnitionChances,
+    IgnitionScheme,
+    Isolation,
+    Leak,
+    PartModes,
+    PartsList,
+    direction_problems,
+)
 from hazgraph._model.devices import Cause, Device, Valve
 from hazgraph._model.display import Units
 from hazgraph._model.doubts import Doubt, Reading
@@ -14,12 +23,16 @@ from hazgraph._model.errors import InputError, Problem, refuse, unknown
 from hazgraph._model.events import (
     Batch,
     BlastLoad,
+    Death,
     Effect,
     Escalation,
     Event,
     Fire,
+    Fork,
+    HeatLoad,
     Initiator,
     LossOfContainment,
+    Overheating,
     VapourCloudExplosion,
 )
 from hazgraph._model.facility import Facility
@@ -29,6 +42,7 @@ from hazgraph._model.fields import (
     Amount,
     Area,
     Density,
+    Direction,
     Distance,
     Duration,
     Frequency,
@@ -49,9 +63,20 @@ from hazgraph._model.fields import (
     Volume,
     VolumeFlow,
 )
-from hazgraph._model.findings import Finding, Limit
+from hazgraph._model.findings import SITE, Finding, Limit, is_worse
 from hazgraph._model.measures import Measure
-from hazgraph._model.releases import CONTINUOUS, Course, Hazard, Holding, Judged, Release, RoomGas, may_be_continuous
+from hazgraph._model.places import Cloud, Places, unit_vector
+from hazgraph._model.releases import (
+    CONTINUOUS,
+    Course,
+    Hazard,
+    Holding,
+    Ignition,
+    Judged,
+    Release,
+    RoomGas,
+    may_be_continuous,
+)
 from hazgraph._model.safeguards import Safeguard
 from hazgraph._model.stocks import AGREEMENT, Stock
 from hazgraph._model.working import Step, Table
@@ -60,6 +85,7 @@ __all__ = [
     "AGREEMENT",
     "CONTINUOUS",
     "HOUR",
+    "SITE",
     "YEAR",
     "AirMover",
     "Amount",
@@ -69,10 +95,13 @@ __all__ = [
     "Cause",
     "Chains",
     "Check",
+    "Cloud",
     "Contents",
     "Course",
+    "Death",
     "Density",
     "Device",
+    "Direction",
     "Distance",
     "Doubt",
     "Duration",
@@ -83,12 +112,18 @@ __all__ = [
     "Figure",
     "Finding",
     "Fire",
+    "Fork",
     "Frequency",
     "Hazard",
+    "HeatLoad",
     "Holding",
+    "Ignition",
+    "IgnitionChances",
+    "IgnitionScheme",
     "Importer",
     "Initiator",
     "InputError",
+    "Isolation",
     "Judged",
     "Leak",
     "Length",
@@ -103,8 +138,11 @@ __all__ = [
     "Measure",
     "Node",
     "NodeId",
+    "Outcomes",
+    "Overheating",
     "PartModes",
     "PartsList",
+    "Places",
     "Plugin",
     "Positive",
     "Pressure",
@@ -130,9 +168,12 @@ __all__ = [
     "Verdict",
     "Volume",
     "VolumeFlow",
+    "direction_problems",
     "holdings",
     "hookimpl",
+    "is_worse",
     "may_be_continuous",
     "refuse",
+    "unit_vector",
     "unknown",
 ]

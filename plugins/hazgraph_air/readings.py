@@ -14,6 +14,7 @@ _IMPELLER = 0.5  # the share of its duct that a stopped fan leaves open: our own
 
 
 def worse_readings(facility: Facility) -> Iterator[Reading]:
+    yield from _of_outer_doors(facility)
     for link in facility.links.values():
         if link.kind == "opening" and (link.height or link.state) and _ends(facility, link) <= {"room", "building"}:
             yield from _of_door(link)
@@ -27,6 +28,22 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
                     key=("links", link.id, "fan", "stopped_area"),
                     change=partial(evolve, fan=evolve(fan, stopped_area=_IMPELLER * link.cross_section)),
                 )
+
+
+def _of_outer_doors(facility: Facility) -> Iterator[Reading]:
+    """Doors are tried all open and all shut, but the usual state has only the inner ones open."""
+    air = facility.derived(Air)
+    doors = list(filter(air.is_door, air.solved.values()))
+    joined = {air.groups[link.source][0] for link in doors if "outdoors" not in _ends(facility, link)}
+    for link in (each for each in doors if "outdoors" in _ends(facility, each)):
+        if air.groups.get(link.source, air.groups.get(link.target, ("",)))[0] in joined:
+            yield Reading(
+                code="air.outer_door",
+                at=link,
+                summary=f"{link.id} may be shut while the inner doors are open.",
+                key=("links", link.id, "state"),
+                change=partial(evolve, state="shut"),
+            )
 
 
 def _ends(facility: Facility, link: Link) -> set[str]:

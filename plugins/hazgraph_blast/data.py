@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from hazgraph.substances import GAS_CONSTANT, Substance, substance
+from hazgraph.substances import ATMOSPHERE, GAS_CONSTANT, Substance, oxygen_demand, stoichiometric_share, substance
 
 PAPER = "Chao, Bauwens and Dorofeev, Estimating Blast Effects from an Accidental Release of High-Pressure Silane"
 
-AIR_MOLAR_MASS = 0.028965  # kg/mol
-AMBIENT_PRESSURE = 101325.0  # Pa
+AMBIENT_PRESSURE = ATMOSPHERE
 AMBIENT_TEMPERATURE = 293.15  # K
 
 # From the paper.
@@ -22,10 +21,8 @@ EXPANSION_RATIO = 8.0
 SOUND_SPEED = 340.0  # m/s
 FITTED_RANGE = (0.21, 3.77)
 
-# For the expansion ratio. The demands follow from each gas's formula.
-OXYGEN_DEMANDS = {"silane": 2.0, "hydrogen": 0.5, "methane": 2.0, "ethylene": 3.0, "ethane": 3.5, "propane": 5.0}
+# For the expansion ratio.
 OXYGEN_IN_AIR = 0.2095
-HEAT_PER_OXYGEN = 566e3  # J/mol, for other gases: carbon monoxide's, which is above that of any hydrocarbon
 # The mean molar heat capacity of burnt gas, as c₀ + c₁ ΔT in J/(mol K): our own rounding of that of hot air and steam.
 BURNT_HEAT_CAPACITY = (29.0, 0.0055)
 HOTTEST_FLAME = 2850.0  # K: about where dissociation holds a flame in air. Our own figure, unchecked.
@@ -34,9 +31,38 @@ HOTTEST_FLAME = 2850.0  # K: about where dissociation holds a flame in air. Our 
 CHECKED_TEMPERATURES = (230.0, 350.0)  # K
 CHECKED_PRESSURE = 1000e5  # Pa
 
-# Mole fraction in a round jet, after Birch, Hughes and Swaffield (1987) and Houf and Schefer (2007). Unchecked.
-AXIAL_DECAY = 5.4
-RADIAL_DECAY = 57.0
+# Hydrogen in the open, after Dorofeev (2007), unchecked: σ, S in m/s, δ in m, and the mixture that its cloud is taken
+# as.
+HYDROGEN_FLAME = (7.0, 2.2, 1e-5, 0.296)
+# Jallais, Vyazmina, Miller and Thomas (2018), second-hand: from each flow in kg/s, the speed in m/s at which the gas
+# above a mole fraction burns; the flow up to which that is known; and where on the axis the blast is centred.
+FAST_JETS = ((0.5, 140.0), (1.0, 240.0))
+FAST_SHARE, LARGEST_JET, HYDROGEN_CENTRE = 0.10, 10.0, 0.30
+
+# Flame Mach numbers of Baker, Strehlow and Tang (Pierorazio and others, 2005), unchecked: by reactivity and
+# confinement, for low, medium and high congestion.
+DETONATION = 5.2
+MACH_NUMBERS = {
+    "high": {
+        "open": (0.36, DETONATION, DETONATION),
+        "light_roof": (0.47, DETONATION, DETONATION),
+        "solid_roof": (0.59, DETONATION, DETONATION),
+    },
+    "medium": {"open": (0.11, 0.44, 0.50), "light_roof": (0.29, 0.55, 1.0), "solid_roof": (0.47, 0.66, 1.6)},
+    "low": {"open": (0.026, 0.23, 0.34), "light_roof": (0.053, 0.35, 0.50), "solid_roof": (0.079, 0.47, 0.66)},
+}
+CONGESTIONS = ("low", "medium", "high")
+
+HYDROGEN_COVOLUME = 7.69e-3  # m³/kg: Chenoweth (1983), unchecked
+# The Purple Book, second-hand: everyone dies above the first overpressure, and a share of those indoors above the
+# second.
+LETHAL, COLLAPSE, COLLAPSE_DEATHS = 30e3, 10e3, 0.025
+
+# Our own choices.
+LARGEST_INVENTORY = 1e5  # kg, for a unit that states none
+LEAST_BURST = 0.5e5  # Pa above the site's, below which a vessel that breaks sends out no wave
+USUAL_RATIO = 1.4  # cp/cv of the hot gas in a room, and of a gas that states none
+ROOM_HEIGHT = 2.5  # m, for a room with a floor area alone
 
 
 class Gas(NamedTuple):
@@ -51,6 +77,17 @@ class Gas(NamedTuple):
     critical_pressure: float | None = None
     acentric_factor: float | None = None
     oxygen_demand: float | None = None  # the moles of oxygen that burn one of it
+    name: str = ""  # of the substance, which selects its jet's law and its flame speed
+
+    @property
+    def demand(self) -> float:
+        """The `oxygen_demand`, as stated or as it follows from the rest."""
+        return self.oxygen_demand or oxygen_demand(self.name, self.heat_of_combustion * self.molar_mass)
+
+    @property
+    def best_mixture(self) -> float:
+        """The mole fraction at which it burns hottest."""
+        return min(max(stoichiometric_share(self.demand), self.lower_limit), self.upper_limit)
 
     @property
     def gas_constant(self) -> float:
@@ -69,13 +106,12 @@ class Gas(NamedTuple):
 
 def known_value(of: Substance, key: str) -> Any:
     """A field of `Gas` for a substance, or None."""
-    return OXYGEN_DEMANDS.get(of.name) if key == "oxygen_demand" else getattr(of, key)
+    return getattr(of, key, None)
 
 
 def as_gas(of: Substance) -> Gas:
     """Raises ValueError for a substance that lacks a property."""
-    needed = (of.need(key) for key in Gas._fields if key not in Gas._field_defaults)
-    return Gas(*needed)._replace(**{key: known_value(of, key) for key in Gas._field_defaults})
+    return Gas._make(known_value(of, key) if key in Gas._field_defaults else of.need(key) for key in Gas._fields)
 
 
 GASES: Mapping[str, Gas] = MappingProxyType(

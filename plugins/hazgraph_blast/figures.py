@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hazgraph.plugin import Facility, Figure, Finding, Units
+from hazgraph.plugin import Facility, Figure, Finding, Units, unit_vector
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel
-from hazgraph_blast.events import Blast
+from hazgraph_blast.events import Blast, BlastWave
 from hazgraph_blast.exposure import Explosion, Point, explosions
 from hazgraph_blast.model import damage_levels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from numpy.typing import NDArray
 
 _MOST_RINGS, _MOST_LABELS, _MOST_LOADS = 12, 15, 300
 _LINES = (("-", 1.8), ("-", 0.9), ("--", 1.0), (":", 1.3))  # by level
@@ -74,7 +75,9 @@ def _site_plan(
     turn = np.exp(np.linspace(0, 2j * np.pi, 181))
     ringed = list(origins)[:_MOST_RINGS]
     for level, (style, width) in enumerate(_LINES):
-        rings = [complex(*origins[at][:2]) + reach * turn for at in ringed if (reach := largest[at].reaches[level])]
+        rings = [
+            _ring(origins[at], largest[at].wave, reach, turn) for at in ringed if (reach := largest[at].reaches[level])
+        ]
         for number, ring in enumerate(rings):
             label = "" if number else f"level {data.RATINGS[level]}"
             axes.plot(ring.real * scale, ring.imag * scale, style, linewidth=width, color="0.2", label=label)
@@ -90,6 +93,13 @@ def _site_plan(
         axes.update_datalim([(x * scale, y * scale) for x, y, _ in (*origins.values(), *buildings.values())])
         axes.margins(0.18)
     _finish(axes, [(x * scale, y * scale, at) for at, (x, y, _) in names.items()])
+
+
+def _ring(origin: Point, wave: BlastWave, reach: float, turn: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    """Around the centre of the blast, or around all the centres of a jet with no direction."""
+    if wave.cloud.direction:
+        return complex(*(origin + wave.centre * unit_vector(wave.cloud.direction))[:2]) + reach * turn
+    return complex(*origin[:2]) + (reach + wave.centre) * turn
 
 
 def _pressure_impulse(

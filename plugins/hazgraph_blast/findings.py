@@ -1,239 +1,267 @@
 """`blast.separation` for each place that can explode, and `blast.damage` for each building."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from hazgraph.limits import exceeds
+from attrs import evolve
+
+from hazgraph.limits import exceeds, reaches
 from hazgraph.plugin import (
     YEAR,
     Batch,
     Chains,
+    Doubt,
     Effect,
     Event,
     Facility,
     Finding,
-    Likelihood,
     Limit,
     Quantity,
     Step,
     Verdict,
+    is_worse,
 )
 from hazgraph_blast import data, working
-from hazgraph_blast.data import DamageLevel
-from hazgraph_blast.events import Blast, Cloud, Rupture
+from hazgraph_blast.events import Blast, Unmeasured
 from hazgraph_blast.exposure import (
     MOST_PAIRS,
     Explosion,
-    Exposure,
+    Load,
     Surroundings,
     Tolerance,
     explosions,
     surroundings,
     tolerances,
 )
-from hazgraph_blast.model import Release, damage_levels, releases
+from hazgraph_blast.inventories import Threshold, thresholds
+from hazgraph_blast.model import damage_levels, sources
 
-_POINT = "A building is a point at its position. Walls and other buildings shield nothing."
+_WALLS = "A place is judged at its nearest wall, or with no size at its position. Walls and buildings shield nothing."
 _DEFAULT_TOLERANCE = "No `max_damage` is stated: level 4 needs a review, and levels 1 to 3 fail."
 _OVERPRESSURE_ALONE = "It is judged by `max_overpressure` alone, whatever the level of damage."
 _LOCATE = "Give the building and all that can explode a `position`."
+_NEAR = 0.5  # the margin within which an extrapolated curve is worth a warning
+_MOST_DOUBTS = 3  # for the origins that a large site does not list
 
 
-class _Origin(NamedTuple):
-    """A place that can explode, and what all its findings share. Its explosions come largest first."""
+class _Judge(NamedTuple):
+    """What the findings of one place share. `total` is how often it suffers too much, if that is asked and known."""
 
-    explosions: Sequence[Explosion]
-    likelihoods: Sequence[Likelihood]
-    release: Release | None
-    frequency: Mapping[str, Quantity]
-    assumptions: Sequence[str]
-    warnings: Sequence[str]
+    place: str
+    tolerance: Tolerance
+    total: float | None
+    rare: frozenset[Event]
 
 
 def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterator[Finding]:
-    places = explosions(facility, effects.of(Blast))
-    levels, shared = damage_levels(facility), working.site_assumptions(facility)
-    ruptured = {effect.at for effect in effects.of(Rupture)}
-    origins = {at: _origin(facility, chains, here, shared, at in ruptured) for at, here in places.items()}
-    clouds: dict[Event, Cloud] = {
-        each.explosion: each for each in sorted(effects.of(Cloud), key=lambda each: each.cause.leak)
-    }
-    for at, origin in origins.items():
-        yield _separation(facility, levels, at, origin, clouds.get(origin.explosions[0].event))
-    for building, around in surroundings(facility, places).items():
-        tolerance = facility.derived(tolerances)[building]
-        rare = chains.negligible(
-            explosion.event
-            for exposure in around.exposures
-            for explosion in origins[exposure.origin].explosions
-            if tolerance.is_exceeded(explosion, exposure)
-        )
-        total = None if tolerance.frequency is None else _damage_frequency(origins, around, tolerance, rare)
-        for exposure in around.exposures:
-            yield _damage(levels, building, origins[exposure.origin], exposure, tolerance, total, rare)
+    origins = explosions(facility, effects.of(Blast))
+    remarks = working.Remarks(facility, chains)
+    for at, here in origins.items():
+        rare = chains.negligible(each.blast.cause for each in here)
+        yield _separation(facility, remarks, at, sorted(here, key=lambda each: each.blast.cause in rare))
+    critical: dict[str, list[Threshold]] = {}
+    for place, threshold in thresholds(facility, effects.of(Unmeasured), chains):
+        critical.setdefault(place, []).append(threshold)
+    for place, around in surroundings(facility, origins).items():
+        tolerance = facility.derived(tolerances)[place]
+        too_much = [load for loads in around.loads.values() for load in loads if tolerance.is_exceeded(load)]
+        rare = chains.negligible(load.explosion.blast.cause for load in too_much)
+        judge = _Judge(place, tolerance, _damage_frequency(chains, around, too_much, tolerance, rare), rare)
+        doubtful = {each.unit.at: each for each in _not_tolerated(judge, critical.get(place, []))}
+        for origin, loads in around.loads.items():
+            finding = _damage(remarks, judge, origin, loads)
+            yield _with_inventory(facility, finding, [doubtful.pop(origin)]) if origin in doubtful else finding
         if around.out_of_reach or around.not_located:
-            yield _remainder(building, around, shared)
+            yield _with_inventory(
+                facility, _remainder(place, around, remarks.site), [*doubtful.values()][:_MOST_DOUBTS]
+            )
 
 
-def _origin(
-    facility: Facility, chains: Chains, here: Sequence[Explosion], shared: list[str], ruptures: bool
-) -> _Origin:
-    at = here[0].wave.at
-    release = facility.derived(releases).get(at)
-    assumptions, warnings = [*shared], list(working.wave_warnings(facility, here[0]))
-    assumptions += working.curve_assumptions(facility, at)
-    if facility.nodes[at].leaks:
-        assumptions.append("Every leak ignites late, and explodes. A jet is free unless its leak is `obstructed`.")
-    if release:
-        assumptions += working.release_assumptions(facility, release)
-        warnings += working.release_warnings(facility, release, ruptures)
-    likelihoods = [chains.likelihood(each.event) for each in here]
-    largest = likelihoods[0]
-    known = largest.frequency > 0 or largest.conditional == 0
-    if known and largest.conditional:
-        warnings.append("The frequency shown leaves out causes that have none, so the true one is higher.")
-    frequency = {"frequency": Quantity(largest.frequency * YEAR, "1/yr")} if known else {}
-    return _Origin(here, likelihoods, release, frequency, assumptions, warnings)
-
-
-def _separation(
-    facility: Facility, levels: Sequence[DamageLevel], at: str, origin: _Origin, cloud: Cloud | None
-) -> Finding:
-    largest, release = origin.explosions[0], origin.release
+def _separation(facility: Facility, remarks: working.Remarks, at: str, here: Sequence[Explosion]) -> Finding:
+    largest = here[0]
+    wave, fuel = largest.wave, largest.blast.fuel
     values = {"distance_70_mbar": Quantity(largest.separation, "m")}
     for rating, reach in zip(data.RATINGS, largest.reaches, strict=False):
         values[f"distance_level_{rating}"] = Quantity(reach, "m")
-    values["energy"] = Quantity(largest.wave.energy, "J")
-    what = "An explosion of {energy}"
-    if cloud:
-        values |= {"flammable_mass": Quantity(cloud.mass, "kg"), "mass_flow": Quantity(cloud.cause.vapour_flow, "kg/s")}
-        what, release = "The explosion of a cloud of {flammable_mass}", None
-    elif release:
-        values["flammable_mass"] = Quantity(release.mass, "kg")
-        if release.leak:
-            values["mass_flow"] = Quantity(release.leak.mass_flow, "kg/s")
-        if largest.wave.energy == release.energy:
-            what = "The explosion of a cloud of {flammable_mass}"
-        elif largest.wave.energy == release.ruptured().energy:
-            what = "The explosion of the unit broken open, {energy},"
-    distances = [each for each in (largest.separation, *largest.reaches) if each]
+    values |= {"energy": Quantity(wave.energy, "J"), **fuel.values, **remarks.frequency(largest)}
+    values |= {"centre_distance": Quantity(wave.centre, "m"), "flammable_length": Quantity(wave.cloud.reach, "m")}
+    if not wave.is_burst:
+        values["flame_speed"] = Quantity(max(wave.curves.flame_speed, wave.fast_speed), "m/s")
+    damage = "and does damage out to {distance_level_4}" if largest.reaches[-1] else "and does no structural damage"
+    origin = ", from a centre {centre_distance} along the jet" if wave.centre else ""
+    ring = "gives 0.07 bar out to {distance_70_mbar}" if largest.separation else "stays below 0.07 bar"
     return Finding(
         criterion="blast.separation",
         subject=at,
         verdict="info",
-        values={**values, **origin.frequency},
-        summary=f"{what} gives 0.07 bar out to {{distance_70_mbar}}, and does damage out to {{distance_level_4}}.",
-        working=partial(
-            working.separation_working, facility, release, levels, origin.explosions, cloud.steps if cloud else ()
-        ),
-        assumptions=origin.assumptions,
-        warnings=[*origin.warnings, *working.range_warnings(largest, distances)],
+        values=values,
+        summary=f"{fuel.words} {ring}, {damage}{origin}.",
+        working=partial(working.separation_working, damage_levels(facility), here),
+        assumptions=remarks.assumptions(largest),
+        warnings=remarks.warnings(largest),
+        notes=list(working.range_notes(largest, [each for each in (largest.separation, *largest.reaches) if each])),
         source=data.PAPER,
-        causes={largest.event: 1.0},
+        causes={largest.blast.cause: 1.0},
     )
 
 
 def _damage_frequency(
-    origins: Mapping[str, _Origin], around: Surroundings, tolerance: Tolerance, rare: frozenset[Event]
+    chains: Chains, around: Surroundings, too_much: Sequence[Load], tolerance: Tolerance, rare: frozenset[Event]
 ) -> float | None:
-    """How often a building suffers more than it tolerates, summed over all explosions. None if that is unknown."""
-    if around.not_located or any(exposure.distance is None for exposure in around.exposures):
+    """How often a place suffers more than it tolerates, summed over all explosions. None if that is unknown."""
+    if tolerance.frequency is None or around.not_located or any(load.distance is None for load in too_much):
         return None
-    likelihoods = [
-        likelihood
-        for exposure in around.exposures
-        for origin in [origins[exposure.origin]]
-        for explosion, likelihood in zip(origin.explosions, origin.likelihoods, strict=True)
-        if tolerance.is_exceeded(explosion, exposure) and explosion.event not in rare
-    ]
+    causes = (load.explosion.blast.cause for load in too_much)
+    likelihoods = [chains.likelihood(cause) for cause in causes if cause not in rare]
     return None if any(each.conditional for each in likelihoods) else sum(each.frequency for each in likelihoods)
 
 
-def _damage(
-    levels: Sequence[DamageLevel],
-    building: str,
-    origin: _Origin,
-    exposure: Exposure,
-    tolerance: Tolerance,
-    total: float | None,
-    rare: frozenset[Event],
-) -> Finding:
-    largest, distance = origin.explosions[0], exposure.distance
-    damaging = [each for each in origin.explosions if tolerance.is_exceeded(each, exposure)]
-    harmful = [each for each in damaging if each.event not in rare]
-    required = tolerance.distance(largest)
-    values = {"required_distance": Quantity(required, "m"), **origin.frequency}
-    assumptions = [*origin.assumptions, _POINT, *([] if tolerance.stated else [_DEFAULT_TOLERANCE])]
+def _verdict(tolerance: Tolerance, load: Load) -> Verdict:
+    if load.distance is None:
+        return "review"
+    is_grave = tolerance.is_damaged(load) and (tolerance.stated or load.rating(tolerance.levels) != "4")
+    return (
+        "fail" if is_grave or tolerance.is_overpressured(load) else "review" if tolerance.is_exceeded(load) else "pass"
+    )
+
+
+def _damage(remarks: working.Remarks, judge: _Judge, origin: str, loads: Sequence[Load]) -> Finding:
+    place, tolerance, total, rare = judge
+
+    def harm(load: Load) -> tuple[int, float, float]:
+        nearness = (tolerance.distance(load.explosion) + 1e-9) / ((load.distance or 0.0) + 1e-9)
+        is_exceeded = ("pass", "review", "fail").index(_verdict(tolerance, load))
+        return is_exceeded, nearness if tolerance.distance(load.explosion) else 0.0, load.overpressure
+
+    ranked = sorted(loads, key=harm, reverse=True) if loads[1:] else loads
+    harmful = [each for each in ranked if tolerance.is_exceeded(each) and each.explosion.blast.cause not in rare]
+    load = (harmful or ranked)[0]
+    explosion, required = load.explosion, tolerance.distance(load.explosion)
+    values = {"required_distance": Quantity(required, "m"), **remarks.frequency(explosion)}
+    assumptions = [*remarks.assumptions(explosion), _WALLS, *([] if tolerance.stated else [_DEFAULT_TOLERANCE])]
     assumptions += [_OVERPRESSURE_ALONE] if tolerance.overpressure and not tolerance.rank else []
     finding = partial(
         Finding,
         criterion="blast.damage",
-        subject=building,
-        origin=exposure.origin,
-        working=partial(working.damage_working, levels, largest, exposure),
+        subject=place,
+        origin=origin,
+        working=partial(working.damage_working, tolerance.levels, load),
         assumptions=assumptions,
         source=data.PAPER,
-        causes={each.event: 1.0 for each in harmful or [largest]},
+        causes={each.explosion.blast.cause: 1.0 for each in harmful or [load]},
     )
-    if distance is None:
+    warnings = remarks.warnings(explosion)
+    if load.distance is None:
         summary = "A position is missing, so the damage cannot be judged. They must be {required_distance} apart."
-        return finding(verdict="review", values=values, summary=summary, advice=_LOCATE, warnings=origin.warnings)
+        return finding(verdict="review", values=values, summary=summary, advice=_LOCATE, warnings=warnings)
 
-    rating = largest.rating(distance)
-    load = {"overpressure": Quantity(exposure.overpressure, "Pa"), "impulse": Quantity(exposure.impulse, "Pa*s")}
-    values = {**load, "distance": Quantity(distance, "m"), **values}
-    limit = Limit("distance", required, "min")
-    if tolerance.overpressure and not exceeds(
-        max(largest.reaches[: tolerance.rank], default=0.0), largest.wave.radius(tolerance.overpressure)
-    ):
-        limit = Limit("overpressure", tolerance.overpressure)
-    warnings = [*origin.warnings, *working.range_warnings(largest, [distance])]
-    where = "Inside the building" if exposure.enclosed else "At {distance}"
-    summary = f"{where} the blast has {{overpressure}} and {{impulse}}: {data.DAMAGE_WORDS[rating]}"
-    advice = "Keep them more than {required_distance} apart, or make the cloud smaller."
-    verdict: Verdict = "pass"
-    if harmful:
-        level = harmful[0].rating(distance)
-        too_much = data.RATINGS.index(level) < tolerance.rank
-        verdict = "fail" if too_much and (tolerance.stated or level != "4") else "review"
-        if tolerance.is_overpressured(harmful[0], distance):
-            verdict = "fail"
-        if exposure.enclosed:
-            advice = "Move the source outdoors, or assess the confined explosion by another method."
-        if total is not None and tolerance.frequency is not None:
-            values["damage_frequency"] = Quantity(total * YEAR, "1/yr")
-            values["tolerable_frequency"] = Quantity(tolerance.frequency * YEAR, "1/yr")
-            summary += "; all explosions together do more than is tolerated {damage_frequency}"
-            summary += ", against {tolerable_frequency}"
-            if exceeds(tolerance.frequency, total):
-                verdict, limit = "pass", Limit("damage_frequency", tolerance.frequency * YEAR)
-        elif tolerance.frequency is not None:
-            warnings.append("The tolerable frequency is not applied: an explosion lacks a frequency or a position.")
-    elif tolerance.overpressure and not tolerance.rank and rating != "none":
+    rating, limit = load.rating(tolerance.levels), _limit(tolerance, load, required)
+    pressure = {"overpressure": Quantity(load.overpressure, "Pa"), "impulse": Quantity(load.impulse, "Pa*s")}
+    values = {**pressure, "distance": Quantity(load.distance, "m"), **values}
+    summary, advice = _in_words(load, rating)
+    verdict: Verdict = _verdict(tolerance, load) if harmful else "pass"
+    if harmful and total is not None and tolerance.frequency is not None:
+        values["damage_frequency"] = Quantity(total * YEAR, "1/yr")
+        values["tolerable_frequency"] = Quantity(tolerance.frequency * YEAR, "1/yr")
+        summary += (
+            " All explosions together do more than is tolerated {damage_frequency}, against {tolerable_frequency}."
+        )
+        if exceeds(tolerance.frequency, total):
+            verdict, limit = "pass", Limit("damage_frequency", tolerance.frequency * YEAR)
+    elif harmful and tolerance.frequency is not None:
+        warnings.append("The tolerable frequency is not applied: an explosion lacks a frequency or a position.")
+    elif not harmful and tolerance.is_exceeded(load):
+        summary, limit = f"{summary} The chains to this explosion are so rare that it sets no verdict.", None
+    elif not harmful and tolerance.overpressure and not tolerance.rank and rating != "none":
         warnings.append(f"`max_overpressure` is met, but a building here would suffer {data.DAMAGE_WORDS[rating]}.")
-    if largest.event in rare and damaging:
-        summary += ". The chains to this explosion are so rare that it sets no verdict"
+    caveats = [] if load.confined is not None else list(working.range_notes(explosion, [load.distance]))
+    is_near = limit and limit.name != "damage_frequency" and abs(load.distance - required) < _NEAR * required
     return finding(
         rating=rating,
         verdict=verdict,
         values=values,
-        limit=None if damaging and not harmful else limit,
-        summary=f"{summary}.",
+        limit=limit,
+        summary=summary,
         advice="" if verdict == "pass" else advice,
-        warnings=warnings,
+        warnings=warnings + caveats * bool(is_near),
+        notes=caveats * (not is_near),
     )
 
 
-def _remainder(building: str, around: Surroundings, assumptions: Sequence[str]) -> Finding:
-    """On a large site, one finding stands for all the origins that have none of their own for this building."""
+def _limit(tolerance: Tolerance, load: Load, required: float) -> Limit | None:
+    explosion = load.explosion
+    if load.confined is not None:
+        bounds = [tolerance.overpressure, tolerance.rank and tolerance.levels[tolerance.rank - 1].overpressure]
+        return Limit("overpressure", min(filter(None, bounds))) if any(bounds) and load.confined < math.inf else None
+    if tolerance.overpressure and reaches(explosion.wave.radius(tolerance.overpressure), required):
+        return Limit("overpressure", tolerance.overpressure)
+    return Limit("distance", required, "min")
+
+
+def _in_words(load: Load, rating: str) -> tuple[str, str]:
+    """The summary and the advice."""
+    damage = data.DAMAGE_WORDS[rating]
+    if load.confined is not None:
+        outdoors = "Move the source outdoors, or make what can escape smaller."
+        if load.confined < math.inf:
+            return f"The explosion is inside it. With no venting it would raise {{overpressure}}: {damage}.", outdoors
+        return (
+            "The explosion is inside it, which curves for the open air cannot clear.",
+            f"State its `volume`. {outdoors}",
+        )
+    summary = f"At {{distance}} from its centre the blast has {{overpressure}} and {{impulse}}: {damage}."
+    if load.in_cloud:
+        reach = f"{load.explosion.wave.cloud.reach:.3g} m"
+        return (
+            f"It stands inside the flammable cloud. {summary}",
+            f"Keep it clear of the cloud, which reaches {reach}, and more than {{required_distance}} from its centre.",
+        )
+    return summary, "Keep it more than {required_distance} from the centre of the blast, or make the cloud smaller."
+
+
+def _not_tolerated(judge: _Judge, found: Sequence[Threshold]) -> list[Threshold]:
+    """The least first, unless all of them together are rare enough."""
+    is_known = judge.total is not None and not any(each.likelihood.conditional for each in found)
+    total = (judge.total or 0.0) + sum(each.likelihood.frequency for each in found)
+    is_rare = is_known and exceeds(judge.tolerance.frequency or 0.0, total)
+    return [] if is_rare else sorted(found, key=lambda each: (each.mass, each.unit.at))
+
+
+def _with_inventory(facility: Facility, finding: Finding, found: Sequence[Threshold]) -> Finding:
+    doubts = [
+        Doubt(
+            code="blast.inventory",
+            at=each.unit.at,
+            summary="The unit can be broken open, and states no amount. From {inventory} its cloud does more damage "
+            "than is tolerated.",
+            key=(
+                "nodes",
+                each.unit.at,
+                *(("blast", "inventory") if each.unit.at in sources(facility) else ("contents", "mass")),
+            ),
+            assumed={"inventory": Quantity(each.mass, "kg")},
+            causes=[each.unit.cause],
+        )
+        for each in found
+    ]
+    return evolve(finding, doubts=doubts) if doubts and is_worse("fail", finding.verdict) else finding
+
+
+def _remainder(place: str, around: Surroundings, assumptions: Sequence[str]) -> Finding:
+    """On a large site, one finding stands for all the origins that have none of their own for this place."""
     lost = around.not_located
+    values: Mapping[str, Quantity] = {
+        "origins_out_of_reach": Quantity(around.out_of_reach),
+        "origins_not_located": Quantity(lost),
+    }
     return Finding(
         criterion="blast.damage",
-        subject=building,
+        subject=place,
         rating=None if lost else "none",
         verdict="review" if lost else "pass",
-        values={"origins_out_of_reach": Quantity(around.out_of_reach), "origins_not_located": Quantity(lost)},
+        values=values,
         summary="It is out of the reach of {origins_out_of_reach} origins"
         + (", but {origins_not_located} cannot be judged for want of a position." if lost else "."),
         advice=_LOCATE if lost else "",
@@ -241,6 +269,6 @@ def _remainder(building: str, around: Surroundings, assumptions: Sequence[str]) 
             Step("pairs of a building and an origin that are listed singly, at most", MOST_PAIRS),
             Step("origins out of reach", around.out_of_reach, "", "farther than any level of their blast.separation"),
         ],
-        assumptions=[*assumptions, _POINT],
+        assumptions=[*assumptions, _WALLS],
         source=data.PAPER,
     )

@@ -1,6 +1,5 @@
 """How the plugin meets hazgraph."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from hazgraph.plugin import (
@@ -8,6 +7,7 @@ from hazgraph.plugin import (
     BlastLoad,
     Chains,
     Check,
+    Death,
     Effect,
     Escalation,
     Event,
@@ -16,21 +16,22 @@ from hazgraph.plugin import (
     Finding,
     Fire,
     Holding,
+    Ignition,
     Initiator,
     Judged,
     LossOfContainment,
     Measure,
     Plugin,
     Problem,
+    Reading,
     Release,
     Safeguard,
-    Step,
     Units,
     VapourCloudExplosion,
     hookimpl,
 )
-from hazgraph_blast import model
-from hazgraph_blast.events import Blast, BlastWave, Rupture
+from hazgraph_blast import model, readings
+from hazgraph_blast.events import Blast
 from hazgraph_blast.inputs import Boundary, Building, Settings, Source
 from hazgraph_blast.measures import Inventory, Orifice
 from hazgraph_blast.validation import problems
@@ -42,8 +43,8 @@ def declare() -> Plugin:
         name="blast",
         title="Blast from gas releases and vapour clouds",
         settings=Settings,
-        nodes={"unit": Source, "building": Building, "outdoors": Boundary},
-        follows=(VapourCloudExplosion, LossOfContainment, Release),
+        nodes={"unit": Source, "building": Building, "room": Building, "outdoors": Boundary},
+        follows=(VapourCloudExplosion, LossOfContainment, Release, Ignition),
         raises=(VapourCloudExplosion, BlastLoad, Fire, Judged),
     )
 
@@ -55,41 +56,40 @@ def validate(facility: Facility) -> Iterable[Problem]:
 
 @hookimpl
 def holdings(facility: Facility) -> Iterable[Holding]:
-    return [Holding(at, source.pressure) for at, source in model.sources(facility).items() if source.inventory]
+    tables = model.sources(facility).items()
+    return [
+        Holding(at, source.pressure)
+        for at, source in tables
+        if source.inventory or (source.inventory is None and source.pressure)
+    ]
 
 
 @hookimpl
 def hazard_source(facility: Facility) -> Iterator[Initiator]:
-    for at, release in facility.derived(model.releases).items():
-        yield Initiator(VapourCloudExplosion(at=at, energy=release.energy), release.source.frequency)
+    for at, source in model.sources(facility).items():
+        from hazgraph_blast.fuels import table_fuels
+
+        yield Initiator(VapourCloudExplosion(at=at, energy=facility.derived(table_fuels)[at].energy), source.frequency)
 
 
 @hookimpl
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effect | Escalation]:
+    from hazgraph_blast.consequences import consequences
+
     for event in events:
-        if isinstance(event, VapourCloudExplosion):
-            if not 0 <= event.energy < math.inf:
-                raise ValueError(f"the {event.describe()} has an energy of {event.energy!r}")
-            wave = BlastWave(at=event.at, energy=event.energy, curves=model.curves_at(facility, event.at))
-            yield Blast(at=event.at, cause=event, wave=wave)
-            if event.energy > 0:
-                yield Escalation(event, wave, working=(Step("energy", event.energy, "J"),))
-                if room := facility.room_of(event.at):
-                    yield Escalation(event, Fire(at=room.id))
-        elif isinstance(event, Release):
-            from hazgraph_blast import leaks
-
-            yield from leaks.consequences(facility, event)
-        elif (release := facility.derived(model.releases).get(event.at)) and not _has_amount(facility, event.at):
-            whole = release.ruptured()
-            yield Rupture(at=event.at, cause=event)
-            steps = (Step("gas in the cloud", whole.mass, "kg", "the inventory, else the unrestricted cloud"),)
-            yield Escalation(event, VapourCloudExplosion(at=event.at, energy=whole.energy), working=steps)
+        yield from consequences(facility, event)
 
 
-def _has_amount(facility: Facility, at: str) -> bool:
-    """Then its `contents` say what a break lets out."""
-    return at in facility.stocks and facility.stocks[at].mass < math.inf
+@hookimpl
+def deaths(facility: Facility, effects: Batch[Effect]) -> Iterable[Death]:
+    from hazgraph_blast.deaths import deaths
+
+    return deaths(facility, effects.of(Blast))
+
+
+@hookimpl
+def worse_readings(facility: Facility) -> Iterable[Reading]:
+    return readings.worse_readings(facility)
 
 
 @hookimpl

@@ -3,18 +3,22 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from attrs import asdict, field, frozen
+from attrs import asdict, field, fields_dict, frozen
 
 from hazgraph.plugin import (
+    Direction,
     Frequency,
     InputError,
     Length,
     Mass,
+    MassFlow,
     Positive,
     Pressure,
     Problem,
     Temperature,
     Unit,
+    direction_problems,
+    refuse,
 )
 from hazgraph_blast import data
 
@@ -24,18 +28,51 @@ FlameSpeed = Annotated[float, Unit("m/s", above=0, at_most=5000)]
 ExpansionRatio = Annotated[float, Unit(above=1)]
 Overpressure = Annotated[float, Unit("Pa", above=0, difference=True)]
 
-_JET_NEEDS = ("pressure", "orifice")
-_JET_TAKES = (*_JET_NEEDS, "restrictor", "temperature", "compressibility", "discharge_coefficient", "obstructed")
+_JET_TAKES = (
+    "pressure",
+    "orifice",
+    "mass_flow",
+    "restrictor",
+    "temperature",
+    "compressibility",
+    "discharge_coefficient",
+    "obstructed",
+    "direction",
+    "phase",
+)
 
 
 @frozen(kw_only=True)
-class Source:
-    """A unit that can release a flammable gas: a cloud of stated mass, or the jet from a hole."""
+class Flame:
+    """How clouds burn: at a unit, or on the whole site where the unit does not say."""
+
+    flame_speed: FlameSpeed | None = None
+    """The visible flame speed, in place of that which follows from the gas, the cloud and the next three keys."""
+    congestion: Literal["none", "low", "medium", "high"] | None = None
+    """How densely pipes and equipment fill the cloud."""
+    confinement: Literal["open", "light_roof", "solid_roof"] | None = None
+    """What covers the cloud. Open outdoors, and a solid roof indoors, unless stated."""
+    reactivity: Literal["low", "medium", "high"] | None = None
+    """In place of the gas's. It is high for a gas that does not ship."""
+    expansion_ratio: ExpansionRatio | None = None
+    """σ, the volume of the burnt gas over that of the unburnt. It is derived from each cloud unless stated."""
+
+
+FLAME_KEYS = tuple(fields_dict(Flame))
+
+
+@frozen(kw_only=True)
+class Source(Flame):
+    """A unit that can release a flammable gas: a cloud of stated mass or energy, or a jet."""
 
     gas: str = ""
     """A flammable substance, or an entry of `[blast.gases]`. Leave it out where `contents` and `leaks` say all."""
     flammable_mass: Mass | None = None
     """The gas in the cloud, in place of a jet."""
+    energy: Annotated[float, Unit("J")] | None = None
+    """The heat of combustion of all that explodes, in place of a mass."""
+    mass_flow: MassFlow | None = None
+    """Of a jet, in place of its hole. It leaves at the speed of sound, unless a `pressure` is stated."""
     pressure: Pressure | None = None
     """The storage pressure behind the hole."""
     temperature: Temperature | None = None
@@ -54,26 +91,44 @@ class Source:
     """All the gas that the unit holds. It caps the cloud, and is the cloud if the unit is broken open."""
     peak_concentration: Fraction | None = None
     """The mole fraction at the centre of a hemispherical cloud. Without it, the whole flammable mass burns."""
-    flame_speed: FlameSpeed | None = None
-    """For any cloud that explodes at this unit, in place of the site's."""
-    expansion_ratio: ExpansionRatio | None = None
-    """σ of any cloud that explodes at this unit, in place of the site's or the derived one."""
+    direction: Direction | None = None
+    """Of the jet, as [x, y, z] on the site plan. The worst level one unless stated."""
+    phase: Literal["gas", "liquid"] | None = None
+    """What reaches the hole. A gas unless stated, with a doubt if it would be liquid in storage."""
     frequency: Frequency | None = None
     """How often the release happens and explodes."""
 
     def __attrs_post_init__(self) -> None:
-        if not self.gas:
-            cause = "missing: only `flame_speed` and `expansion_ratio` can do without it"
-            others = any(value for key, value in asdict(self).items() if key not in ("flame_speed", "expansion_ratio"))
-            wrong = ["gas"] if others else []
-        elif self.flammable_mass is None:
-            cause = "missing: a jet needs `pressure` and `orifice`; or give `flammable_mass`"
-            wrong = [key for key in _JET_NEEDS if getattr(self, key) is None]
-        else:
-            cause = "describes a jet, so it cannot stand beside `flammable_mass`"
-            wrong = [key for key in _JET_TAKES if getattr(self, key)]
-        if wrong:
-            raise InputError(*(Problem(key, cause) for key in wrong))
+        stated = [
+            key
+            for key, value in asdict(self).items()
+            if key not in FLAME_KEYS and value not in (None, "") and value is not False
+        ]
+        sizes = [key for key in ("flammable_mass", "energy") if key in stated]
+        if stated and not self.gas and not (sizes == ["energy"] and set(stated) <= {"energy", "frequency"}):
+            raise InputError(Problem("gas", "missing: only an `energy` and the keys of the flame can do without it"))
+        if sizes:
+            clashing = [key for key in stated if key in (*_JET_TAKES, *sizes[1:])]
+            refuse(Problem(key, f"cannot stand beside `{sizes[0]}`, which gives the cloud itself") for key in clashing)
+        elif self.mass_flow is not None:
+            clashing = [key for key in stated if key in ("orifice", "restrictor", "discharge_coefficient", "phase")]
+            refuse(Problem(key, "cannot stand beside `mass_flow`, which gives the flow itself") for key in clashing)
+        elif self.gas:
+            cause = (
+                "missing: a jet needs `pressure` and `orifice`, or `mass_flow`; or give `flammable_mass` or `energy`"
+            )
+            refuse(Problem(key, cause) for key in ("pressure", "orifice") if key not in stated)
+        refuse(direction_problems(self.direction))
+
+    @property
+    def is_release(self) -> bool:
+        """Whether it describes a cloud, and not only how clouds burn."""
+        return bool(self.gas) or self.energy is not None
+
+    @property
+    def is_jet(self) -> bool:
+        """Whether that cloud is a jet's."""
+        return bool(self.gas) and self.flammable_mass is None and self.energy is None
 
     @property
     def bore(self) -> float:
@@ -83,7 +138,7 @@ class Source:
 
 @frozen(kw_only=True)
 class Building:
-    """What a building tolerates."""
+    """What a building or a room tolerates."""
 
     max_damage: Literal["none", "4", "3", "2", "1"] | None = None
     """The worst damage level that passes. Anything worse fails."""
@@ -140,13 +195,9 @@ class LevelEntry:
 
 
 @frozen(kw_only=True)
-class Settings:
+class Settings(Flame):
     """The `[blast]` table."""
 
-    flame_speed: FlameSpeed = data.FLAME_SPEED
-    """The visible flame speed."""
-    expansion_ratio: ExpansionRatio | None = None
-    """σ, the volume of the burnt gas over that of the unburnt. It is derived from each cloud unless stated."""
     max_overpressure: Overpressure | None = None
     """The highest overpressure that passes at any building or boundary, such as "0.07 bar" or "1 psi"."""
     sound_speed: Annotated[float, Unit("m/s", at_least=250, at_most=450)] = data.SOUND_SPEED
@@ -155,9 +206,9 @@ class Settings:
     """Whether to double the energy for the ground. The paper's distances are met without."""
     obstruction_factor: Annotated[float, Unit(at_least=1)] = data.OBSTRUCTION_FACTOR
     """What an obstruction multiplies a jet's flammable mass by."""
-    axial_decay: Positive = data.AXIAL_DECAY
-    """The constant of the mole fraction along a jet's axis."""
-    radial_decay: Positive = data.RADIAL_DECAY
+    axial_decay: Positive | None = None
+    """Of the mole fraction along a jet's axis. With this or the next, every gas decays as silane does."""
+    radial_decay: Positive | None = None
     """The constant of the mole fraction across a jet."""
     damage_table: Literal["corrected", "printed"] = "corrected"
     """The paper's table 1 with a tenth of its k for level 4, which fits the paper's own distances, or as printed."""

@@ -27,7 +27,7 @@ class Orifice(Measure):
         if source and source.orifice:
             node = node.with_table(evolve(source, restrictor=min(source.bore, self.diameter)))
         elif not leaks:
-            what = "states its `flammable_mass`" if source else "has no leak but a rupture"
+            what = "states its cloud or its flow" if source else "has no leak but a rupture"
             raise InputError(Problem("at", f"{self.at!r} {what}, so it has no jet to restrict"))
         return facility.replace(evolve(node, leaks={**node.leaks, **leaks}) if leaks else node)
 

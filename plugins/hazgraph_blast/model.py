@@ -1,4 +1,4 @@
-"""From the facility to the physics: each source's cloud, and each explosion's blast curves."""
+"""From the facility to the physics: its gases, its damage levels, and the flow from each table's hole."""
 
 import math
 from collections import defaultdict
@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import asdict, evolve
 
-from hazgraph.plugin import Facility, InputError
-from hazgraph.substances import Substance, may_condense
+from hazgraph.plugin import AGREEMENT, Facility, InputError
+from hazgraph.substances import Substance, liquid_flux, may_condense
 from hazgraph_blast import data
 from hazgraph_blast.data import DamageLevel, Gas
 from hazgraph_blast.inputs import GasEntry, LevelEntry, Settings, Source
-from hazgraph_blast.physics.clouds import burning_share, cloud_expansion_ratio, cloud_mass, free_jet
-from hazgraph_blast.physics.waves import BlastCurves
+from hazgraph_blast.physics.clouds import free_jet
+
+_LIQUID_OVER_CRITICAL, _CRITICAL_COMPRESSIBILITY = 2.5, 0.27  # for a liquid's density: our own rounding
 
 
-class Leak(NamedTuple):
-    """One source's free jet, as plain numbers. `real_flow` is the equation of state's, or 0 if the gas has none."""
+class Outlet(NamedTuple):
+    """The flow from one table's hole. `real_flow` is the equation of state's, or 0 if the gas has none."""
 
     temperature: float
     compressibility: float
@@ -26,34 +27,9 @@ class Leak(NamedTuple):
     throat_speed: float
     throat_pressure: float
     mass_flow: float
-    free_mass: float
     speed: float
-    diameter: float
-    reach: float
     real_flow: float
     may_condense: float
-
-
-class Release(NamedTuple):
-    """What a source lets out. `mass` is in its cloud, and `share` of that burns."""
-
-    source: Source
-    gas: Gas
-    leak: Leak | None
-    mass: float
-    share: float
-
-    @property
-    def energy(self) -> float:
-        return self.mass * self.share * self.gas.heat_of_combustion
-
-    def ruptured(self) -> "Release":
-        """The release of a unit that is broken open: all that it holds, or else its cloud with no restrictor."""
-        source = self.source
-        if source.inventory is not None:
-            return self._replace(mass=source.inventory)
-        widening = source.orifice / source.bore if source.orifice else 1.0
-        return self._replace(mass=self.mass * widening * widening * widening)  # a power would raise on overflow
 
 
 def _stated(entry: GasEntry | LevelEntry) -> dict[str, Any]:
@@ -62,7 +38,11 @@ def _stated(entry: GasEntry | LevelEntry) -> dict[str, Any]:
 
 def sources(facility: Facility) -> dict[str, Source]:
     """The `blast` tables that describe a release of their own."""
-    return {node.id: source for node, source in facility.nodes_with(Source) if source.gas}
+    return facility.derived(_sources)
+
+
+def _sources(facility: Facility) -> dict[str, Source]:
+    return {node.id: source for node, source in facility.nodes_with(Source) if source.is_release}
 
 
 def properties(facility: Facility, name: str) -> dict[str, Any]:
@@ -87,18 +67,20 @@ def gas_of(facility: Facility, substance: Substance) -> Gas:
 
 
 def gas_named(facility: Facility, name: str) -> Gas:
-    values = properties(facility, name)
-    if missing := missing_keys(values):
-        raise InputError(f"{name!r} is no flammable gas, or lacks its `{missing[0]}`")
-    return Gas(**values)
+    known = facility.derived(_gases)
+    if name not in known:
+        if missing := missing_keys(values := properties(facility, name)):
+            raise InputError(f"{name!r} is no flammable gas, or lacks its `{missing[0]}`")
+        known[name] = Gas(**values)
+    return known[name]
+
+
+def _gases(_: Facility) -> dict[str, Gas]:
+    return {}
 
 
 def missing_keys(values: Mapping[str, Any]) -> list[str]:
     return [key for key in Gas._fields if key not in values and key not in Gas._field_defaults]
-
-
-def gases(facility: Facility) -> Mapping[str, Gas]:
-    return {name: gas_named(facility, name) for name in {source.gas for source in sources(facility).values()}}
 
 
 def damage_levels(facility: Facility) -> tuple[DamageLevel, ...]:
@@ -110,66 +92,56 @@ def damage_levels(facility: Facility) -> tuple[DamageLevel, ...]:
     )
 
 
-def _site_curves(facility: Facility) -> BlastCurves:
-    settings = facility.settings(Settings)
-    return BlastCurves(
-        settings.flame_speed,
-        settings.expansion_ratio or data.EXPANSION_RATIO,
-        facility.site.pressure,
-        settings.sound_speed,
-        settings.ground_reflection,
-    )
-
-
-def curves_at(facility: Facility, node: str) -> BlastCurves:
-    curves, source = facility.derived(_site_curves), facility.nodes[node].table(Source) or Source()
-    ratio = source.expansion_ratio or facility.settings(Settings).expansion_ratio
-    if ratio is None and (gas := gas_at(facility, node)):
-        # A unit with `leaks` has clouds that the peak of its `blast` table does not describe.
-        peak = None if facility.nodes[node].leaks else source.peak_concentration
-        ratio = cloud_expansion_ratio(gas, peak, facility.site.temperature)
-    return curves._replace(
-        flame_speed=source.flame_speed or curves.flame_speed, expansion_ratio=ratio or curves.expansion_ratio
-    )
-
-
 def gas_at(facility: Facility, node: str) -> Gas | None:
     """What burns at a node, if that is known."""
-    if release := facility.derived(releases).get(node):
-        return release.gas
+    if (source := facility.nodes[node].table(Source)) and source.gas:
+        return gas_named(facility, source.gas)
     stock = facility.stocks.get(node)
     return gas_of(facility, stock.substance) if stock and stock.substance.is_flammable else None
 
 
-def releases(facility: Facility) -> Mapping[str, Release]:
-    """Each source's release, by node."""
-    tables = sources(facility)
-    if not tables:
-        return {}
-    known = gases(facility)
-    jets: dict[str, list[str]] = defaultdict(list)
-    for at, source in tables.items():
-        if source.flammable_mass is None:
-            jets[source.gas].append(at)
-    leaks: dict[str, Leak] = {}
+def is_liquid_in_storage(gas: Gas, pressure: float, temperature: float) -> bool:
+    """By Wilson's vapour pressure, ln(p/pc) = 5.373 (1 + ω)(1 − Tc/T), with a margin for its error."""
+    if not (gas.critical_temperature and gas.critical_pressure and temperature < gas.critical_temperature):
+        return False
+    exponent = 5.373 * (1 + (gas.acentric_factor or 0.0)) * (1 - gas.critical_temperature / temperature)
+    return pressure >= (1 - 2 * AGREEMENT) * gas.critical_pressure * math.exp(exponent)
+
+
+def outlets(facility: Facility) -> Mapping[str, Outlet]:
+    """Of each table that describes a jet, by node."""
+    jets: dict[str, dict[str, Source]] = defaultdict(dict)
+    for at, source in sources(facility).items():
+        if source.is_jet:
+            jets[source.gas][at] = source
     found = {}
     with np.errstate(all="ignore"):  # `problems` refuses what overflows
-        for name, nodes in jets.items():
-            leaks.update(zip(nodes, _leaks(facility, known[name], [tables[at] for at in nodes]), strict=True))
-        factor = facility.settings(Settings).obstruction_factor
-        for at, source in tables.items():
-            gas, leak = known[source.gas], leaks.get(at)
-            free = leak.free_mass if leak else source.flammable_mass or 0.0
-            mass = cloud_mass(
-                free, source.obstructed, math.inf if source.inventory is None else source.inventory, factor
-            )
-            share = burning_share(gas, source.peak_concentration) if source.peak_concentration else 1.0
-            found[at] = Release(source, gas, leak, float(mass), float(share))
+        for name, tables in jets.items():
+            gas = gas_named(facility, name)
+            for (at, source), outlet in zip(tables.items(), _of_gas(facility, gas, [*tables.values()]), strict=True):
+                found[at] = _as_stated(facility, gas, source, outlet)
     return found
 
 
-def _leaks(facility: Facility, gas: Gas, sources: Sequence[Source]) -> list[Leak]:
-    site, settings = facility.site, facility.settings(Settings)
+def _as_stated(facility: Facility, gas: Gas, source: Source, outlet: Outlet) -> Outlet:
+    """The outlet with a stated flow, or with a liquid."""
+    if source.mass_flow is not None:
+        sound = math.sqrt(gas.heat_capacity_ratio * gas.gas_constant * outlet.temperature)
+        return outlet._replace(mass_flow=source.mass_flow, speed=outlet.speed or sound, real_flow=0.0)
+    if source.phase != "liquid":
+        return outlet
+    density = (
+        _LIQUID_OVER_CRITICAL
+        * gas.density(gas.critical_pressure or 0.0, gas.critical_temperature or 1.0)
+        / _CRITICAL_COMPRESSIBILITY
+    )
+    flux = liquid_flux(max(0.0, (source.pressure or 0.0) - facility.site.pressure), density)
+    area = math.pi / 4 * source.bore * source.bore * (source.discharge_coefficient or 1.0)
+    return outlet._replace(mass_flux=flux, mass_flow=flux * area, speed=flux / density, real_flow=0.0, may_condense=0.0)
+
+
+def _of_gas(facility: Facility, gas: Gas, sources: Sequence[Source]) -> list[Outlet]:
+    site = facility.site
     temperatures = [source.temperature or site.temperature for source in sources]
 
     def solved(compressibility: list[float] | None) -> tuple[Any, ...]:
@@ -182,12 +154,11 @@ def _leaks(facility: Facility, gas: Gas, sources: Sequence[Source]) -> list[Leak
             discharge_coefficient=[source.discharge_coefficient or 1.0 for source in sources],
             ambient_pressure=site.pressure,
             ambient_temperature=site.temperature,
-            axial_decay=settings.axial_decay,
-            radial_decay=settings.radial_decay,
         )
         throat = jet.throat
         real = (jet.mass_flow, may_condense(gas, throat)) if compressibility is None else np.zeros((2, len(sources)))
-        return temperatures, throat.compressibility, throat.mass_flux, throat.speed, throat.pressure, *jet[:-1], *real
+        at_throat = throat.compressibility, throat.mass_flux, throat.speed, throat.pressure
+        return temperatures, *at_throat, jet.mass_flow, jet.speed, *real
 
     columns = np.array(solved([source.compressibility or 1.0 for source in sources]))
     if gas.has_critical_point:
@@ -195,4 +166,4 @@ def _leaks(facility: Facility, gas: Gas, sources: Sequence[Source]) -> list[Leak
         real = np.array(solved(None))
         columns[-2:] = real[-2:]
         columns = np.where([source.compressibility is None for source in sources], real, columns)
-    return [Leak(*row) for row in columns.T.tolist()]
+    return [Outlet(*row) for row in columns.T.tolist()]

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from hazgraph import substances
 from hazgraph.limits import exceeds, reaches
 from hazgraph.plugin import AGREEMENT, Facility, InputError, Problem, Stock, unknown
 from hazgraph_blast import data
 from hazgraph_blast.data import Gas
 from hazgraph_blast.inputs import Boundary, Settings, Source
-from hazgraph_blast.model import gas_named, missing_keys, properties, releases
+from hazgraph_blast.model import gas_named, missing_keys, outlets, properties
 
 _GREATEST_ENERGY = 1e30  # J. Anything above is a slip of the pen, and would soon overflow.
 
@@ -19,11 +21,17 @@ def problems(facility: Facility) -> list[Problem]:
     found = list(_table_problems(facility))
     if found or not facility.nodes_with(Source):
         return found
-    return list(_source_problems(facility)) or [
-        Problem(("nodes", at, "blast"), "these values are beyond anything that the method can calculate")
-        for at, release in facility.derived(releases).items()
-        if not (release.ruptured().energy < _GREATEST_ENERGY and math.isfinite(sum(release.leak or ())))
-    ]
+    return list(_source_problems(facility)) or list(_extremes(facility))
+
+
+def _extremes(facility: Facility) -> Iterator[Problem]:
+    from hazgraph_blast.fuels import broken_fuel, table_fuels
+
+    with np.errstate(all="ignore"):
+        for at, fuel in facility.derived(table_fuels).items():
+            energy = fuel.energy + broken_fuel(facility, at).energy
+            if not (energy < _GREATEST_ENERGY and math.isfinite(sum(facility.derived(outlets).get(at, ())))):
+                yield Problem(("nodes", at, "blast"), "these values are beyond anything that the method can calculate")
 
 
 def _table_problems(facility: Facility) -> Iterator[Problem]:
@@ -45,7 +53,7 @@ def _table_problems(facility: Facility) -> Iterator[Problem]:
 def _source_problems(facility: Facility) -> Iterator[Problem]:
     for node, source in facility.nodes_with(Source):
         path, stock = ("nodes", node.id, "blast"), facility.stocks.get(node.id)
-        if not source.gas and stock:
+        if not source.gas and (stock or source.is_release or source != Source()):
             continue
         try:
             if not source.gas:
@@ -65,14 +73,8 @@ def _of_source(facility: Facility, source: Source, gas: Gas) -> Iterator[tuple[s
         yield "compressibility", f"missing: state it, or give the gas {source.gas!r} its {needs}"
     if source.peak_concentration and reaches(gas.lower_limit, source.peak_concentration):
         yield "peak_concentration", "is not above the gas's lower limit, so nothing would burn"
-    if source.gas not in (*data.GASES, *facility.settings(Settings).gases):
-        substance, temperature = facility.substance(source.gas), source.temperature or facility.site.temperature
-        is_liquid = substances.is_liquid_name(source.gas) or (
-            temperature < (substance.critical_temperature or 0.0)
-            and reaches(source.pressure or 0.0, (1 - AGREEMENT) * substances.vapour_pressure(substance, temperature))
-        )
-        if source.pressure and is_liquid:
-            yield "gas", f"{source.gas} is a liquid in this state: give it as the unit's `contents`, with `leaks`"
+    if source.phase == "liquid" and not gas.has_critical_point:
+        yield "phase", f"a liquid needs the critical point of {source.gas!r}, for its density"
 
 
 def _disagreements(source: Source, stock: Stock) -> Iterator[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""The plugin's effect. Its events are the shared ones: it follows BlastLoad and raises LossOfContainment."""
+"""The plugin's effects. Its events are the shared ones."""
 
 import numpy as np
 from attrs import field, frozen
@@ -16,3 +16,12 @@ class Exposure(Effect):
     overpressures: NDArray[np.float64] = field(eq=False, repr=False)
     probabilities: NDArray[np.float64] = field(eq=False, repr=False)
     left_out: float  # at least the probability that it breaks any unit that is not listed
+
+
+@frozen(kw_only=True)
+class Heating(Effect):
+    """A fire may break the unit: its greatest flux in W/m², the least time to failure in s, and the probability."""
+
+    flux: float
+    time: float
+    probability: float

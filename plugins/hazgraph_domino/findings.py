@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hazgraph.limits import exceeds, reaches, tie_break
 from hazgraph.plugin import YEAR, Chains, Facility, Finding, Likelihood, Limit, Quantity, Step, Table, Verdict
 from hazgraph_domino import data
-from hazgraph_domino.events import Exposure
+from hazgraph_domino.events import Exposure, Heating
 from hazgraph_domino.inputs import Settings
 from hazgraph_domino.model import Layout, assumed_equipment, layout
 
@@ -27,6 +27,15 @@ _COLUMNS = {
     "failure probability": "",
     "blast frequency": "1/yr",
     "product": "1/yr",
+}
+
+
+_FIRE_COLUMNS = {
+    "fire": "",
+    "heat flux": "W/m^2",
+    "time to failure": "s",
+    "failure probability": "",
+    "frequency": "1/yr",
 }
 
 
@@ -74,16 +83,22 @@ class _Loads:
         return Table(title, _COLUMNS, rows)
 
 
-def failure_findings(facility: Facility, exposures: list[Exposure], chains: Chains) -> Iterator[Finding]:
+def failure_findings(
+    facility: Facility, exposures: list[Exposure], heatings: list[Heating], chains: Chains
+) -> Iterator[Finding]:
     site, settings = facility.derived(layout), facility.settings(Settings)
     loads, origins = _Loads(site, exposures, chains), {exposure.at for exposure in exposures}
+    fires: dict[str, list[Heating]] = {}
+    for heating in heatings:
+        fires.setdefault(heating.at, []).append(heating)
     # The finding of a unit's `contents` says this already.
     unplaced = (
         at for at in facility.derived(assumed_equipment) if at not in site.assumed and at not in facility.stocks
     )
     yield from map(_unplaced, unplaced) if exposures else ()
     for unit, (equipment, failure) in enumerate(zip(site.equipment, site.failures, strict=True)):
-        if failure.at in site.assumed and origins <= {failure.at}:
+        heated = fires.get(failure.at, [])
+        if failure.at in site.assumed and origins <= {failure.at} and not heated:
             continue
         likelihood = chains.likelihood(failure)
         upper, lower = likelihood.frequency * YEAR + loads.allowance, likelihood.lower * YEAR
@@ -103,11 +118,14 @@ def failure_findings(facility: Facility, exposures: list[Exposure], chains: Chai
             verdict=verdict,
             values=values,
             limit=None if tolerable is None else Limit("frequency", tolerable * YEAR),
-            summary=_summary(likelihood, exact, loads.counts[unit] > 0),
+            summary=_summary(likelihood, exact, loads.counts[unit] > 0 or bool(heated)),
             advice=_ADVICE.get(verdict, ""),
-            working=partial(_working, site, loads, unit, likelihood),
+            working=partial(_working, site, loads, unit, chains, heated),
             assumptions=_assumptions(site, settings, equipment.equipment, loads.allowance, failure.at),
-            warnings=_warnings(loads, unit, likelihood, bool(exposures)),
+            warnings=_warnings(loads, unit, bool(exposures or heated)),
+            notes=["The frequency includes breaks that no blast causes, such as the unit's own."]
+            if likelihood.lower * YEAR > loads.sums[unit] * (1 + 1e-6)
+            else (),
             source=data.SOURCE,
             causes={failure: 1.0} if loads.counts[unit] or any(likelihood) else {},
         )
@@ -160,7 +178,7 @@ def _assumptions(site: Layout, settings: Settings, equipment: str, allowance: fl
     return found
 
 
-def _warnings(loads: _Loads, unit: int, likelihood: Likelihood, any_blast: bool) -> list[str]:
+def _warnings(loads: _Loads, unit: int, any_blast: bool) -> list[str]:
     found = []
     if not any_blast:
         found.append("No other node gives rise to a blast, so nothing tests this unit.")
@@ -169,18 +187,27 @@ def _warnings(loads: _Loads, unit: int, likelihood: Likelihood, any_blast: bool)
             f"It has the same position as the explosion at {loads.at_same_place[unit]}, which is outside the range "
             "of any blast curve. Give each its own position."
         )
-    if likelihood.lower * YEAR > loads.sums[unit] * (1 + 1e-6):
-        found.append("The frequency includes breaks that no blast causes, such as the unit's own.")
     return found
 
 
-def _working(site: Layout, loads: _Loads, unit: int, likelihood: Likelihood) -> Iterator[Step | Table]:
+def _working(site: Layout, loads: _Loads, unit: int, chains: Chains, fires: list[Heating]) -> Iterator[Step | Table]:
+    likelihood = chains.likelihood(site.failures[unit])
     a, b = site.constants[unit].tolist()
     equation = f"failure probability = Φ({a:g} + {b:g} ln(overpressure in Pa) − 5)"
     yield Step("equipment", site.equipment[unit].equipment, "", equation)
     if loads.counts[unit]:
         yield loads.table(unit)
-    name = "frequency by all chains" if likelihood.exact else "upper bound on the frequency by all chains"
+    if rows := [
+        (each.cause.describe(), each.flux, each.time, each.probability, chains.likelihood(each.cause).frequency * YEAR)
+        for each in fires
+    ]:
+        yield Table(
+            "The leading fires",
+            _FIRE_COLUMNS,
+            sorted(rows, key=lambda row: (-tie_break(row[3] * row[4]), row[0]))[:_LEADING],
+        )
+    yield Step("how it was found", chains.method(site.failures[unit]))
+    name = "frequency by all chains"
     equation = "Σ initiating frequency × P(any chain from it breaks the unit); blasts of one origin count once"
     yield Step(name, likelihood.frequency * YEAR, "1/yr", equation)
     if loads.allowance:

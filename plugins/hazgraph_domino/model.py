@@ -44,6 +44,13 @@ class Layout(NamedTuple):
     least_distances: NDArray[np.float64]
     least_probability: float
     least_overpressure: float  # below which no unit is looked at
+    points: NDArray[np.float64]
+
+    def offsets(self, units: NDArray[np.intp], origin: tuple[float, float, float]) -> NDArray[np.float64]:
+        """[unit, xyz] from a point. A unit with no table stands a little way off."""
+        offsets = self.points[units] - origin
+        offsets[:, 0] += self.least_distances[units] * ~offsets.any(axis=1)
+        return np.asarray(offsets)
 
 
 def layout(facility: Facility) -> Layout:
@@ -70,6 +77,7 @@ def layout(facility: Facility) -> Layout:
         least_distances=np.array([data.LEAST_DISTANCE * (at in located) for at in ids]),
         least_probability=least,
         least_overpressure=min(overpressure_at(faintest, a, b) for a, b in set(constants)) if faintest else 0.0,
+        points=np.array([positions.get(place, (0.0, 0.0, 0.0)) for place in range(len(ids))]).reshape(-1, 3),
     )
 
 
@@ -116,9 +124,11 @@ def consequences(facility: Facility, blasts: list[BlastLoad]) -> Iterator[Effect
 
 
 def _exposure(site: Layout, blast: BlastLoad, centre: tuple[float, float, float]) -> Exposure:
-    radius = blast.radius(site.least_overpressure) if site.least_overpressure else math.inf
+    radius = blast.radius(site.least_overpressure) + blast.eccentricity if site.least_overpressure else math.inf
     near, distances = site.neighbours.within(centre, radius)
     units = np.array(near, dtype=np.intp)
+    if blast.eccentricity:
+        distances = blast.ranges(site.points[units] - centre)
     others = units != site.places.get(blast.at, -1)  # a unit is not broken by its own explosion
     units, distances = units[others], np.maximum(distances, site.least_distances[units])[others]
     overpressures = np.asarray(blast.overpressure(distances), dtype=float)

@@ -42,6 +42,8 @@ ACCEPTANCE: dict[str, Acceptance] = {"A": "fail", "B": "fail", "C": "review", "D
 LOSS_LIMITS = (2e4, 2e5, 2e6)
 LEAST_LOSS = 100.0  # a smaller number is more likely a class in digits, or millions
 
+DEATHS = (0.0, 0.0, 0.0, 0.1, 1.0)  # for each person in the room, by the class for personnel: our own choice
+
 # What the classes of SCRAM's table 1 and the risks of its table 2 stand for.
 LIKELIHOODS = ("very unlikely", "unlikely", "somewhat likely", "likely", "very likely")
 HARMS: dict[Target, tuple[str, ...]] = {

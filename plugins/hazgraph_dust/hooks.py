@@ -6,6 +6,7 @@ from hazgraph.plugin import (
     Batch,
     Chains,
     Check,
+    Death,
     Escalation,
     Event,
     Facility,
@@ -55,6 +56,15 @@ def hazard_source(facility: Facility) -> Iterator[Initiator]:
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Escalation]:
     for event in events:
         yield from model.escalations(facility, event)
+
+
+@hookimpl
+def deaths(facility: Facility) -> Iterable[Death]:
+    if not facility.nodes_with(DustUnit):
+        return ()
+    from hazgraph_dust.deaths import deaths
+
+    return deaths(facility)
 
 
 @hookimpl

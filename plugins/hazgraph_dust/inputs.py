@@ -268,6 +268,8 @@ class Settings:
     """The frequencies at which classes II to V begin."""
     class_frequencies: tuple[Rate, Rate, Rate, Rate, Rate] = data.CLASS_FREQUENCIES
     """The frequencies that classes I to V stand for."""
+    death_probabilities: tuple[Probability, Probability, Probability, Probability, Probability] = data.DEATHS
+    """For the risk to people: that someone in the room dies, for the personnel classes I to V."""
     loss_limits: tuple[Positive, Positive, Positive] = data.LOSS_LIMITS
     """The losses in money at which equipment classes III to V begin. The default is in US dollars of 2010."""
     typical_explosion_limit: Density = data.TYPICAL_EXPLOSION_LIMIT

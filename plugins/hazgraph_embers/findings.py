@@ -93,6 +93,10 @@ def _of_the_air(systems: Systems, exposure: EmberExposure) -> Iterator[str]:
         yield "In so large a loop, a factor that is not near the limit or among the highest is an upper bound."
     if exposure.temperature:
         yield "The fire's gas fills every route at its full temperature, and embers fall in it as in cold air."
+    else:
+        yield (
+            "The fire's gas is as cold as the air. Hot gas is faster, and lets fewer embers settle (`gas_temperature`)."
+        )
 
 
 def _partly_tried(finding: Finding) -> Finding:
@@ -145,7 +149,7 @@ def _leak_path(
             )
     values["low_reynolds_leak_path_factor"] = Quantity(exposure.slow_factor)
     screen_values, screening = _screening(facility, catchment, route, links)
-    screening += "" if exposure.temperature else _ALLOW_FOR_HEAT
+    screening += "" if _states_heat(facility, exposure) else _ALLOW_FOR_HEAT
 
     verdict: Verdict
     if exceeds(exposure.factor, settings.limit):
@@ -172,6 +176,13 @@ def _leak_path(
         source=data.SOURCE,
         route=_as_stated(facility, links),
         causes=causes,
+    )
+
+
+def _states_heat(facility: Facility, exposure: EmberExposure) -> bool:
+    seats = filter(None, (seat_of(facility.nodes[at]) for at in (exposure.cause.at, exposure.origin)))
+    return bool(
+        facility.settings(Settings).gas_temperature or any(each.gas_temperature or each.power for each in seats)
     )
 
 

@@ -6,6 +6,7 @@ from hazgraph.plugin import (
     Batch,
     Chains,
     Check,
+    Death,
     Effect,
     Event,
     Facility,
@@ -61,6 +62,12 @@ def hazard_source(facility: Facility) -> list[Initiator]:
 @hookimpl
 def consequence_model(facility: Facility, events: Batch[Event]) -> Iterable[Effect]:
     return exposures(facility, events.of(Fire))
+
+
+@hookimpl
+def deaths() -> Iterable[Death]:
+    """An ember harms a filter. The fire that it comes from is only presumed."""
+    return ()
 
 
 @hookimpl

@@ -71,10 +71,10 @@ def _exposures_in(
 
 
 def _origins(facility: Facility, at: str) -> list[str]:
-    """A fire in equipment sends embers into the room around it, and down the equipment's own extract."""
+    """A fire in equipment, or in an inner room, sends embers into the room around it and down its own extract."""
     room = facility.room_of(at)
     if room is None or room.id == at:
-        return [at]
+        return [at, *(node.id for node in facility.containers(at)[:1] if node.kind == "room")]
     extracted = any(link.flow or (link.flow is None and link.kind == "duct") for link in facility.links_from(at))
     extracted = extracted or at in facility.derived(Air).groups
     return [room.id, at] if extracted else [room.id]

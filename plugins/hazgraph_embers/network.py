@@ -104,7 +104,30 @@ class Network:
 
 def _rise(facility: Facility, link: Link) -> float:
     start, end = facility.position(link.source), facility.position(link.target)
-    return end[2] - start[2] if start and end else 0.0
+    if start and end:
+        return end[2] - start[2]
+    return facility.derived(unknown_rises).get(link.target if start else link.source, 0.0)
+
+
+def unknown_rises(facility: Facility) -> dict[str, float]:
+    """For each node with no position: the range of the heights around it, all of which any of its ducts may climb.
+
+    A room with no position is on the ground.
+    """
+    heights = {at: position[2] for at in facility.nodes if (position := facility.position(at))}
+    if not any(heights.values()):
+        return {}
+    import networkx as nx
+
+    heights = {node.id: 0.0 for node in facility.nodes.values() if node.kind == "room"} | heights
+    ducts: nx.Graph[str] = nx.Graph(
+        (each.source, each.target) for each in facility.links.values() if each.kind == "duct"
+    )
+    found = {}
+    for group in nx.connected_components(ducts.subgraph(at for at in ducts if not facility.position(at))):
+        around = [heights[at] for at in group.union(*map(ducts.neighbors, group)) if at in heights]
+        found |= dict.fromkeys(group, max(around) - min(around) if around else 0.0)
+    return found
 
 
 def _link_segment(link: Link, flow: float, rise: float, falling: float) -> Segment:

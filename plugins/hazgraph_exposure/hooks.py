@@ -1,11 +1,12 @@
 """How the plugin meets hazgraph. It judges the gas that the plugin which mixes the air reports."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from hazgraph.plugin import (
     Batch,
     Chains,
     Check,
+    Death,
     Effect,
     Event,
     Facility,
@@ -58,11 +59,23 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Judg
             )
 
 
+def _are_harmless(facility: Facility, gases: Sequence[RoomGas]) -> bool:
+    is_plain = not (facility.substances or facility.settings(Settings).limits)
+    return is_plain and all(substance.name in _HARMLESS for gas in gases for substance in gas.substances)
+
+
+@hookimpl
+def deaths(facility: Facility, effects: Batch[Effect]) -> Iterable[Death]:
+    if _are_harmless(facility, gases := [gas for gas in effects.of(RoomGas) if facility.people_at(gas.at)]):
+        return ()
+    from hazgraph_exposure.deaths import deaths
+
+    return deaths(facility, gases)
+
+
 @hookimpl
 def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
-    gases = effects.of(RoomGas)
-    is_plain = not (facility.substances or facility.settings(Settings).limits)
-    if is_plain and all(substance.name in _HARMLESS for gas in gases for substance in gas.substances):
+    if _are_harmless(facility, gases := effects.of(RoomGas)):
         return ()
     from hazgraph_exposure.findings import findings  # here, so that other facilities start sooner
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from attrs import field, frozen
 
-from hazgraph.plugin import Frequency, Positive, Unit
+from hazgraph.plugin import Frequency, Positive, Probability, Unit
 
 Share = Annotated[float, Unit(above=0, at_most=1)]
 
@@ -52,6 +52,8 @@ class Settings:
 
     tolerable_frequency: Frequency | None = None
     """How often a limit may be exceeded in a room. The site's `negligible_frequency` unless stated."""
+    ignition_probability: Probability = 1.0
+    """For the risk to people: that a room which is above the lower limit ignites, and kills all in it."""
     exposure_time: Annotated[float, Unit("s", above=0, at_most=86400)] = 1800.0
     """For how long a person breathes the gas, for the dose. The worst such stretch counts."""
     limits: Mapping[str, Limits] = field(factory=dict, hash=False)

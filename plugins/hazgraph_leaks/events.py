@@ -1,8 +1,8 @@
-"""The plugin's own event."""
+"""The plugin's own event and effect."""
 
 from attrs import frozen
 
-from hazgraph.plugin import Event
+from hazgraph.plugin import Effect, Event
 
 
 @frozen(kw_only=True)
@@ -13,3 +13,8 @@ class SharedCause(Event):
 
     def describe(self) -> str:
         return self.name
+
+
+@frozen(kw_only=True)
+class Escaped(Effect):
+    """The release that is its cause happens."""

@@ -8,6 +8,7 @@ from hazgraph.limits import exceeds
 from hazgraph.plugin import (
     YEAR,
     Chains,
+    Death,
     Doubt,
     Event,
     Facility,
@@ -21,7 +22,8 @@ from hazgraph.plugin import (
     Table,
 )
 from hazgraph.substances import shipped
-from hazgraph_leaks import data
+from hazgraph_leaks import data, ignition
+from hazgraph_leaks.events import Escaped
 from hazgraph_leaks.flows import Vessel
 from hazgraph_leaks.model import BROKEN, Leaks, Source
 
@@ -51,7 +53,7 @@ def findings(facility: Facility, claims: Sequence[Judged], chains: Chains) -> It
                 sources = [*sources, Source(BROKEN, broken, failure, likelihood.frequency if known else None)]
         can_break = any(chains.likelihood(failure)) and not chains.negligible([failure])
         yield _contents(facility, vessel, can_break)
-        yield from (_flow(vessel, source) for source in sources)
+        yield from (_flow(facility, vessel, source) for source in sources)
         rare = chains.negligible(releases)
         open_hazards = {
             release: hazards
@@ -61,6 +63,19 @@ def findings(facility: Facility, claims: Sequence[Judged], chains: Chains) -> It
         }
         if open_hazards:
             yield _unjudged(vessel, open_hazards)
+
+
+def unjudged_deaths(facility: Facility, escaped: Sequence[Escaped], claims: Sequence[Judged]) -> Iterator[Death]:
+    """A hazard that no method judges may kill anyone on the site."""
+    claimed = {(claim.cause, claim.hazard) for claim in claims}
+    places = [node.id for node in facility.nodes.values() if node.people]
+    for release in (each.cause for each in escaped):
+        is_open = (
+            isinstance(release, Release)
+            and release.mass
+            and any((release, each) not in claimed for each in _main_hazards(facility, release))
+        )
+        yield from (Death(at=at, cause=release, probability=None) for at in places if is_open)
 
 
 def _contents(facility: Facility, vessel: Vessel, can_break: bool) -> Finding:
@@ -120,14 +135,14 @@ def _contents_working(vessel: Vessel, values: dict[str, Quantity]) -> Iterator[S
     yield Table(f"Properties of {_words(vessel)}, in SI", {"property": "", "value": "", "source": ""}, rows)
 
 
-def _flow(vessel: Vessel, source: Source) -> Finding:
+def _flow(facility: Facility, vessel: Vessel, source: Source) -> Finding:
     escape, release = source.escape, source.escape.release
     numbers = {
         "mass_flow": (release.mass_flow, "kg/s"),
         "mass": (release.mass, "kg"),
         "frequency": (math.inf if source.frequency is None else source.frequency * YEAR, "1/yr"),
     }
-    leak = vessel.node.leaks.get(source.name) or vessel.node.leaks.get(source.name.partition("/")[0])
+    leak = ignition.leak_of(facility, release)
     steps = [*source.rate_working, *escape.working]
     if escape.blowdown:
         numbers["blowdown_time"] = (vessel.blowdown_time(*escape.blowdown), "s")
@@ -135,6 +150,11 @@ def _flow(vessel: Vessel, source: Source) -> Finding:
     values = {name: Quantity(value, unit) for name, (value, unit) in numbers.items() if value < math.inf}
     if "frequency" in values:
         steps.append(Step("frequency", *values["frequency"], "once an hour" if release.continuous else ""))
+    assumptions = [*vessel.stock.assumptions, *escape.assumptions, *source.assumptions]
+    if chances := ignition.chances(facility, release):
+        steps += chances.steps()
+        if chances.basis != "as stated":
+            assumptions.append(f"Chances of ignition that the leak does not state follow {chances.basis}.")
     if release.mass_flow == math.inf:
         summary = f"All {{mass}} of {_words(vessel)} escape at once."
     else:
@@ -148,7 +168,7 @@ def _flow(vessel: Vessel, source: Source) -> Finding:
         values=values,
         summary=summary,
         working=steps,
-        assumptions=[*vessel.stock.assumptions, *escape.assumptions, *source.assumptions],
+        assumptions=assumptions,
         notes=[leak.description] if leak and leak.description else (),
         source=data.SOURCE,
         causes={source.start: 1.0},

@@ -74,7 +74,13 @@ class Vessel:
         if mass < math.inf:
             steps.append(Step("mass", mass, "kg", "all that escapes"))
         escape = self._escape(name, phase, flow, mass, steps, assumptions)
-        release = evolve(escape.release, obstructed=leak.obstructed, continuous=leak.continuous, valves=leak.valves)
+        release = evolve(
+            escape.release,
+            obstructed=leak.obstructed,
+            continuous=leak.continuous,
+            valves=leak.valves,
+            direction=leak.direction,
+        )
         return escape._replace(release=release, blowdown=blowdown)
 
     def blowdown_time(self, state: State, area: float) -> float:

@@ -1,19 +1,24 @@
 """How the plugin meets hazgraph. The model is imported only for a facility in which a unit has contents."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from hazgraph.plugin import (
     Batch,
     Chains,
     Check,
+    Death,
     Effect,
     Escalation,
     Event,
     Facility,
     Finding,
+    Fork,
+    Ignition,
     Initiator,
     Judged,
     LossOfContainment,
+    Measure,
+    Overheating,
     Plugin,
     Problem,
     Reading,
@@ -21,7 +26,8 @@ from hazgraph.plugin import (
     Safeguard,
     hookimpl,
 )
-from hazgraph_leaks.events import SharedCause
+from hazgraph_leaks.events import Escaped, SharedCause
+from hazgraph_leaks.inputs import IgnitionControl, Settings
 
 
 @hookimpl
@@ -29,8 +35,9 @@ def declare() -> Plugin:
     return Plugin(
         name="leaks",
         title="Contents and leaks of units",
-        follows=(SharedCause, LossOfContainment, Judged),
-        raises=(SharedCause, LossOfContainment, Release),
+        settings=Settings,
+        follows=(SharedCause, LossOfContainment, Overheating, Release, Judged),
+        raises=(SharedCause, LossOfContainment, Release, Ignition),
     )
 
 
@@ -53,12 +60,27 @@ def hazard_source(facility: Facility) -> Iterable[Initiator]:
 
 
 @hookimpl
-def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Escalation]:
+def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effect | Escalation | Fork]:
     if facility.stocks:
         from hazgraph_leaks.model import Leaks
 
+        yield from (Escaped(at=release.at, cause=release) for release in events.of(Release))
         for event in events:
-            yield from facility.derived(Leaks).escalations(event)
+            yield from facility.derived(Leaks).escalations(facility, event)
+
+
+@hookimpl
+def deaths(facility: Facility, effects: Batch[Effect]) -> Iterable[Death]:
+    if not facility.stocks:
+        return ()
+    from hazgraph_leaks.findings import unjudged_deaths
+
+    return unjudged_deaths(facility, effects.of(Escaped), effects.of(Judged))
+
+
+@hookimpl
+def mitigation() -> Mapping[str, type[Measure]]:
+    return {"ignition_control": IgnitionControl}
 
 
 @hookimpl

@@ -14,16 +14,20 @@ from hazgraph.plugin import (
     Escalation,
     Event,
     Facility,
+    Fork,
+    Ignition,
     Initiator,
     InputError,
     Leak,
     LossOfContainment,
+    Overheating,
     Problem,
     Release,
     Step,
     refuse,
     unknown,
 )
+from hazgraph_leaks import data, ignition
 from hazgraph_leaks.events import SharedCause
 from hazgraph_leaks.flows import Escape, Vessel
 
@@ -74,8 +78,14 @@ class Leaks:
             Initiator(each.start, each.frequency) for each in self.sources if not isinstance(each.start, SharedCause)
         )
 
-    def escalations(self, event: Event) -> Iterator[Escalation]:
-        if isinstance(event, SharedCause):
+    def escalations(self, facility: Facility, event: Event) -> Iterator[Escalation | Fork]:
+        if isinstance(event, Release):
+            if event.at in self.vessels and (found := ignition.chances(facility, event)):
+                yield ignition.fork(event, found)
+        elif isinstance(event, Overheating):
+            if (escape := self.broken.get(event.at)) and ignition.chances(facility, escape.release):
+                yield Escalation(event, Ignition(at=event.at, release=escape.release, outcome="immediate"))
+        elif isinstance(event, SharedCause):
             yield from (Escalation(event, each.escape.release) for each in self.sources if each.start == event)
         elif escape := self.broken.get(event.at):
             yield Escalation(event, escape.release)
@@ -108,6 +118,27 @@ class Leaks:
         return found
 
     def _sources(self, vessel: Vessel, name: str, leak: Leak) -> Iterator[Source]:
+        """A leak that can be isolated is two: itself, as often as that fails, and a shorter one."""
+        if leak.isolation is None:
+            yield from self._unisolated(vessel, name, leak)
+            return
+        isolation = data.ISOLATIONS[leak.isolation] if isinstance(leak.isolation, str) else leak.isolation
+        stopped = evolve(leak, duration=min(isolation.time, math.inf if leak.duration is None else leak.duration))
+        for whole, short in zip(*(self._unisolated(vessel, name, each) for each in (leak, stopped)), strict=True):
+            if short.escape.release.mass == whole.escape.release.mass:  # it is over by then, or lies upstream
+                yield whole
+                continue
+            escape = short.escape._replace(release=evolve(short.escape.release, leak=f"{short.name}/isolated"))
+            short = short._replace(name=escape.release.leak, escape=escape, start=escape.release)
+            for each, what, share in (
+                (whole, "fails", isolation.unavailability),
+                (short, "works", 1 - isolation.unavailability),
+            ):
+                working = (*each.rate_working, Step(f"P(isolation {what})", share))
+                if share:
+                    yield each._replace(frequency=each.frequency and each.frequency * share, rate_working=working)
+
+    def _unisolated(self, vessel: Vessel, name: str, leak: Leak) -> Iterator[Source]:
         if leak.parts:
             yield from _of_parts(vessel, name, leak)
             return
@@ -168,7 +199,9 @@ def _broken_open(vessel: Vessel, sources: list[Source]) -> Escape | None:
         escape = vessel.at_once(ruptures[0] if len(ruptures) == 1 else BROKEN)
     elif sources:
         escape = max((each.escape for each in sources), key=lambda each: each.release.mass_flow)
-        plain = evolve(escape.release, leak=BROKEN, mass=math.inf, continuous=False, together=None, valves={})
+        plain = evolve(
+            escape.release, leak=BROKEN, mass=math.inf, continuous=False, together=None, valves={}, direction=None
+        )
         note = f"Broken open, an endless supply flows as its largest leak does, which is {escape.release.leak}."
         escape = escape._replace(release=plain, assumptions=(*escape.assumptions, note))
     else:

@@ -26,6 +26,20 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
             )
         for name, leak in node.leaks.items():
             yield from _of_leak(facility, node, stock, name, leak)
+        if (
+            (gas := node.contents and node.contents.gas)
+            and gas.unit == "m^3"
+            and stock.phase == "liquid"
+            and not node.volume
+        ):
+            yield Reading(
+                code="leaks.liquid_volume",
+                at=node,
+                summary="The volume in `gas` is read as gas at the site's conditions, but it may be that of "
+                "the liquid.",
+                key=("nodes", at, "contents", "liquid"),
+                change=partial(with_contents, gas=None, liquid=gas.value),
+            )
         if _may_be_pressurised(facility, node, stock):
             pressure = facility.site.pressure + data.DEWAR_PRESSURE
             yield Reading(
@@ -55,7 +69,7 @@ def _of_leak(facility: Facility, node: Node, stock: Stock, name: str, leak: Leak
             at=node,
             summary=f"{name} has a frequency of 0, so it never counts. It may be a release that never stops.",
             key=(*key, "continuous"),
-            change=changed(continuous=True, frequency=None, duration=None),
+            change=changed(continuous=True, frequency=None, duration=None, isolation=None),
         )
     if leak.flow is None or leak.flow.unit != "m^3/s" or leak.continuous:
         return
@@ -94,7 +108,7 @@ def _overlapping(facility: Facility) -> Iterator[Reading]:
                 at=node,
                 summary=f"Leaks are assessed one at a time, but {source.name} is so frequent that it may never stop.",
                 key=key,
-                change=partial(with_leak, source.name, continuous=True, frequency=None, duration=None),
+                change=partial(with_leak, source.name, continuous=True, frequency=None, duration=None, isolation=None),
             )
 
 

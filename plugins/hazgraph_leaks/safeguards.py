@@ -5,7 +5,7 @@ from functools import partial
 
 from attrs import evolve
 
-from hazgraph.plugin import Facility, Leak, Node, Safeguard
+from hazgraph.plugin import Facility, IgnitionChances, Leak, Node, Safeguard
 from hazgraph_leaks.readings import with_contents, with_leak
 
 
@@ -30,6 +30,16 @@ def safeguards(facility: Facility) -> Iterator[Safeguard]:
                 without = partial(with_leak, name, restrictor=None, discharge_coefficient=coefficient)
                 yield guard(
                     name=f"restrictor of {name}", condition="Keep it fitted, and no wider than stated.", without=without
+                )
+            if leak.isolation:
+                condition = "Keep its detection and its shut-off in service, and test them."
+                yield guard(
+                    name=f"isolation of {name}", condition=condition, without=partial(with_leak, name, isolation=None)
+                )
+            if isinstance(leak.ignition, IgnitionChances) and leak.ignition.delayed is not None:
+                without = partial(with_leak, name, ignition=evolve(leak.ignition, delayed=None))
+                yield guard(
+                    name=f"ignition control of {name}", condition="Keep sources of ignition away.", without=without
                 )
             if leak.duration is not None:
                 condition = f"The leak must be stopped within {leak.duration:g} s."

@@ -6,6 +6,7 @@ from hazgraph.plugin import (
     Batch,
     Chains,
     Check,
+    Death,
     Effect,
     Escalation,
     Event,
@@ -27,12 +28,13 @@ from hazgraph.plugin import (
     Ventilation,
     hookimpl,
 )
-from hazgraph_odh import readings
+from hazgraph_odh import data, readings
 from hazgraph_odh.events import GasRelease
 from hazgraph_odh.findings.classes import findings as judged
 from hazgraph_odh.inputs import OCCUPIED, Room, Settings
 from hazgraph_odh.measures import AddFan, AddMonitor, AddRestrictor, AddValve
 from hazgraph_odh.model import OxygenLoss, oxygen_losses
+from hazgraph_odh.physics.risk import fatality_factor
 from hazgraph_odh.rooms.equipment import fan_item
 from hazgraph_odh.scenarios import Inlets, scenarios
 from hazgraph_odh.sources.room_leaks import Releases
@@ -71,6 +73,21 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effe
         if facility.nodes[release.at].inside:
             yield Judged(at=release.at, cause=release, hazard="oxygen")
     yield from oxygen_losses(facility, scenarios(facility, events))
+
+
+@hookimpl
+def deaths(facility: Facility, effects: Batch[Effect]) -> Iterator[Death]:
+    fresh, cutoff = data.FRESH_OXYGEN * facility.site.pressure, facility.settings(Settings).cutoff
+    for loss in effects.of(OxygenLoss):
+        if loss.exposure.fatality and facility.people_at(loss.at):
+            worst = fatality_factor(fresh * (1 - loss.exposure.gas), cutoff)
+            yield Death(
+                at=loss.at,
+                cause=loss.cause,
+                probability=min(1.0, loss.exposure.fatality),
+                share=worst,
+                exposure="breathing",
+            )
 
 
 @hookimpl

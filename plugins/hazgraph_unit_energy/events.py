@@ -14,6 +14,7 @@ from hazgraph.plugin import (
     Escalation,
     Event,
     Facility,
+    Ignition,
     Judged,
     LossOfContainment,
     Release,
@@ -45,21 +46,33 @@ def consequences(facility: Facility, event: Event, potential: Potential) -> Iter
             # By way of the shared event, so that there is one ignition however the unit breaks.
             yield Escalation(event, LossOfContainment(at=event.at))
         return
-    if isinstance(event, Release):
-        if event.mass_flow < math.inf:
-            return
+    if isinstance(event, Release) and event.mass_flow == math.inf:
         yield Judged(at=event.at, cause=event, hazard="flammable")
-        if event.breaks_open:  # its loss of containment has led to the explosion already
+    # A unit that is described by its contents alone ignites as their release does. Any other has a chance of its own.
+    if (
+        unit.from_contents
+        and unit.ignition_probability is None
+        and not (potential.inflows or unit.reaction or unit.heating)
+    ):
+        if not (isinstance(event, Ignition) and event.outcome == "explosion" and event.release.mass_flow == math.inf):
             return
+    elif isinstance(event, Ignition) or (
+        isinstance(event, Release) and (event.mass_flow < math.inf or event.breaks_open)
+    ):
+        return
     # A liquid whose vapour stays too lean makes no cloud, unless something feeds or heats it.
     is_lean = unit.from_contents and not facility.stocks[event.at].can_explode(facility.site)
     if potential.energy > 0 and not (is_lean and not (potential.inflows or unit.reaction or unit.heating)):
-        explosion = VapourCloudExplosion(at=event.at, energy=potential.energy)
+        stock = facility.stocks.get(event.at)
+        explosion = VapourCloudExplosion(
+            at=event.at, energy=potential.energy, substance=stock.substance if stock else None
+        )
         ignition = 1.0 if unit.ignition_probability is None else unit.ignition_probability
         yield Escalation(event, explosion, ignition, partial(_ignition_working, potential, ignition))
 
 
 def _ignition_working(potential: Potential, ignition: float) -> Iterator[Step]:
     stated = potential.contents.unit.ignition_probability is not None
-    yield Step("ignition probability", ignition, "", "" if stated else "assumed")
+    if stated or not potential.contents.unit.from_contents:
+        yield Step("ignition probability", ignition, "", "" if stated else "assumed")
     yield Step("energy", potential.energy, "J", "all of the unit's energy potential E")

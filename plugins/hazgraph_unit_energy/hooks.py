@@ -13,6 +13,7 @@ from hazgraph.plugin import (
     Figure,
     Finding,
     Holding,
+    Ignition,
     Initiator,
     InputError,
     Judged,
@@ -41,7 +42,7 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"unit": ProcessUnit},
         links={"pipe": Feed, "duct": Feed, "opening": Feed},
-        follows=(Depressurisation, LossOfContainment, Release),
+        follows=(Depressurisation, LossOfContainment, Release, Ignition),
         raises=(Depressurisation, LossOfContainment, VapourCloudExplosion, Judged),
     )
 

@@ -31,7 +31,20 @@ MODULES = (
     "hazgraph.testing",
     "hazgraph_blast",
 )
-BUNDLED = ("air", "blast", "contam", "domino", "dust", "embers", "exposure", "leaks", "odh", "unit_energy")
+BUNDLED = (
+    "air",
+    "blast",
+    "contam",
+    "domino",
+    "dust",
+    "embers",
+    "exposure",
+    "fire",
+    "leaks",
+    "odh",
+    "risk",
+    "unit_energy",
+)
 ORIFICE = "odh.restrictors.inlet.diameter"
 OUTPUTS = [
     ["assess", EXAMPLES / "silicon-works.toml"],

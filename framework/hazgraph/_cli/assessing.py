@@ -94,7 +94,7 @@ def selector(words: tuple[str, ...], facility: Facility) -> Selector:
 def summary(given: Given, output: Output) -> None:
     """Rank the initiating events by the harm that follows."""
     assessment = given.assess(given.load())
-    headings = [f"{name} [1/yr]" if name == "frequency" else name for name in Harm._fields]
+    headings = [f"{name} [1/yr]" if name in ("frequency", "lives") else name for name in Harm._fields]
     output.write(
         Forms(
             lambda units: summary_text(assessment, units),

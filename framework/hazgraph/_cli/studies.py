@@ -115,15 +115,21 @@ def solve(given: Given, input: str, words: tuple[str, ...], running: Running, ou
 @click.option(
     "--target", type=click.Choice(TARGETS), default="pass", show_default=True, help="The worst verdict to leave."
 )
+@click.option("--budget", type=click.FloatRange(min=0), help="Find the least loss of life within this cost instead.")
 @time_limit_option
 @running_options
 @output_options
 def optimize(
-    given: Given, target: Literal["pass", "review"], time_limit: float, running: Running, output: Output
+    given: Given,
+    target: Literal["pass", "review"],
+    budget: float | None,
+    time_limit: float,
+    running: Running,
+    output: Output,
 ) -> None:
     """Find the cheapest set of measures that meets a target. Exit status 1 if none does."""
     with running.workers() as workers:
-        result = hazgraph.optimize(given.facility(), target, time_limit=time_limit, workers=workers)
+        result = hazgraph.optimize(given.facility(), target, time_limit=time_limit, workers=workers, budget=budget)
     warn(*result.warnings)
     output.write(forms_of(result))
     click.get_current_context().exit(1 if result.remaining else 0)

@@ -1,18 +1,23 @@
 """How often each event happens."""
 
 import math
-from collections.abc import Iterable, Mapping
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
+import numpy as np
+
 from hazgraph._engine.propagation import Propagation
-from hazgraph._model.chains import Chains, Likelihood
+from hazgraph._model.chains import Chains, Likelihood, Outcomes
 from hazgraph._model.elements import Site
 from hazgraph._model.events import Event
 from hazgraph._model.fields import YEAR
-from hazgraph.graph import Bounds, Spread
+from hazgraph.graph import Bounds
+from hazgraph.graph._cascade import Cascade
 from hazgraph.limits import exceeds
 
 _NOTHING = Bounds(0.0, 0.0)
+_CLOSE = 1.001  # an upper bound over its lower one, which is not worth a word
 
 
 class EventGraph(Chains):
@@ -29,12 +34,17 @@ class EventGraph(Chains):
             else:
                 self.own[event] = self.own.get(event, 0.0) + frequency
 
+    @property
+    def initiators(self) -> Sequence[Event]:
+        return [self.events[index] for index in dict.fromkeys(index for index, _ in self.found.initiators)]
+
     def likelihood(self, event: Event) -> Likelihood:
         index = self.found.numbers.get(event)
         if index is None:
             return Likelihood()
         own = self.own.get(index, 0.0)
         lower, upper = self._induced.get(index, _NOTHING)
+        upper = max(lower, self._simulated.get(index, upper))
         conditional = self.unquantified.get(index, 0.0) + self._conditional.get(index, _NOTHING).upper
         return Likelihood(own + upper, own + lower, min(1.0, conditional))
 
@@ -60,6 +70,19 @@ class EventGraph(Chains):
         others = [each for each in self.found.initiators if not isinstance(self.events[each[0]], classes)]
         return EventGraph(self.found._replace(initiators=others), self._site)
 
+    def method(self, event: Event) -> str:
+        index = self.found.numbers.get(event, -1)
+        if index in self._simulated:
+            return "an upper confidence limit (99.9%) from simulated chains"
+        return "exact" if self._induced.get(index, _NOTHING).exact else "an upper bound, from the sum over routes"
+
+    def outcomes(self, events: Sequence[Event]) -> Outcomes:
+        # An outcome needs an origin, even where no event has a frequency.
+        origins, frequencies, reached = self._cascade.simulation.chains(self.own or {0: 0.0})
+        initiators, places = np.unique(origins, return_inverse=True)
+        happened = reached[:, np.array([self.found.numbers[event] for event in events], dtype=np.intp)]
+        return Outcomes([self.events[each] for each in initiators.tolist()], places, frequencies, happened)
+
     def together(self, events: Iterable[Event]) -> Likelihood:
         chances: dict[int, list[float]] = {}
         for index in {self.found.numbers[event] for event in events}:
@@ -82,7 +105,7 @@ class EventGraph(Chains):
         return self.own.get(index, 0.0) + self.unquantified.get(index, 0.0) / YEAR
 
     def weight(self, index: int) -> float:
-        """The same by all chains."""
+        """The same by all chains, as the bound that `onward` also has."""
         induced, conditional = self._induced.get(index, _NOTHING), self._conditional.get(index, _NOTHING)
         return self.own_weight(index) + induced.upper + conditional.upper / YEAR
 
@@ -92,7 +115,7 @@ class EventGraph(Chains):
 
     def onward(self, weights: Mapping[int, float]) -> Mapping[int, Bounds]:
         """For each event, the sum over the others of their weight times the probability that it leads to them."""
-        return self._spread.leaving(weights) if weights and self.found.escalations else {}
+        return self._cascade.leaving(weights) if weights and self.found.escalations else {}
 
     def caveats(self, causes: Iterable[Event]) -> list[str]:
         if not self.found.escalations:
@@ -104,20 +127,32 @@ class EventGraph(Chains):
                 "An initiating event with no frequency leads here. It is followed with conditional probabilities, "
                 "and adds nothing to any frequency shown."
             )
-        if not all(self._induced.get(index, _NOTHING).exact for index in indices):
-            caveats.append(
-                "The chains that lead here have too many loops to sum exactly: frequencies are upper bounds."
+        if any(each.upper > _CLOSE * each.lower for each in (self._induced.get(index, _NOTHING) for index in indices)):
+            how = (
+                "upper bounds"
+                if self._simulated.keys().isdisjoint(indices)
+                else "upper confidence limits, by simulation"
             )
+            caveats.append(f"The chains that lead here have too many loops to sum exactly: frequencies are {how}.")
         return caveats
 
     @cached_property
-    def _spread(self) -> Spread[int]:
-        return Spread((cause, event, link.probability) for cause, event, link, _ in self.found.escalations)
+    def _cascade(self) -> Cascade:
+        links = [(cause, event, link.probability) for cause, event, link, _ in self.found.escalations]
+        forks = [links[fork.start : fork.stop] for fork in self.found.forks]
+        if branches := {place for fork in self.found.forks for place in fork}:
+            links = [link for place, link in enumerate(links) if place not in branches]
+        places = " ".join(sorted({self.events[index].at for index, _ in self.found.initiators}))
+        return Cascade(len(self.events), links, forks, seed=zlib.crc32(places.encode(errors="replace")))
+
+    @cached_property
+    def _simulated(self) -> Mapping[int, float]:
+        return self._cascade.simulated(self.own, self._induced) if self._induced else {}
 
     @cached_property
     def _induced(self) -> Mapping[int, Bounds]:
-        return self._spread.arriving(self.own) if self.found.escalations and self.own else {}
+        return self._cascade.arriving(self.own) if self.found.escalations and self.own else {}
 
     @cached_property
     def _conditional(self) -> Mapping[int, Bounds]:
-        return self._spread.arriving(self.unquantified) if self.found.escalations and self.unquantified else {}
+        return self._cascade.arriving(self.unquantified) if self.found.escalations and self.unquantified else {}

@@ -1,6 +1,6 @@
 """From effects to findings, with every finding checked before anyone relies on it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -15,10 +15,13 @@ from hazgraph._engine.validation import validate
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Loaded
 from hazgraph._model.errors import InputError, PluginError, blamed_on
-from hazgraph._model.events import Batch, Effect
+from hazgraph._model.events import Batch, Death, Effect
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import Finding, FindingKey, label
+from hazgraph._model.releases import SHARED_EFFECTS
 from hazgraph._model.working import checked
+
+_DEATHS = ""  # among the effects by plugin
 
 
 class Run(NamedTuple):
@@ -33,6 +36,8 @@ class Run(NamedTuple):
 def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
     validate(facility)
     found, plugins = propagate(facility, is_repeat), plugins_of(facility)
+    if any(node.people for node in facility.nodes.values()):
+        found.effects[_DEATHS] = list(_deaths(facility, found))
     chains = EventGraph(found, facility.site)
     asked: dict[Loaded, dict[Any, None]] = {}
 
@@ -64,6 +69,23 @@ def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
     return Run(facility, findings, found, chains)
 
 
+def _deaths(facility: Facility, found: Propagation) -> Iterator[Death]:
+    """A plugin with no such hook says nothing of deaths, so whatever it does to a place with people may kill."""
+    plugins = plugins_of(facility)
+    for plugin, deaths in plugins.call(
+        "deaths", Death, lambda plugin: {"facility": facility, "effects": effects_for(plugin, found)}
+    ):
+        for each in deaths:
+            is_sound = all(0 <= number <= 1 for number in (each.probability or 0.0, each.share))
+            if not (is_sound and each.at in facility.nodes and each.cause in found.numbers):
+                raise PluginError(plugin.name, f"gave a death that needs a node, a cause and a probability: {each!r}")
+            yield each if each.hazard else evolve(each, hazard=plugin.name)
+    for name, effects in found.effects.items():
+        for each in () if "deaths" in plugins.loaded[name].hooks else effects:
+            if not isinstance(each, SHARED_EFFECTS) and facility.people_at(each.at):
+                yield Death(at=each.at, cause=each.cause, probability=None, hazard=name)
+
+
 def effects_for(plugin: Loaded, found: Propagation) -> Batch[Effect]:
     """A plugin's own effects, and those of others that it follows."""
     effects = found.effects.get(plugin.name, [])
@@ -75,8 +97,8 @@ def effects_for(plugin: Loaded, found: Propagation) -> Batch[Effect]:
 
 def completed(finding: Finding, run: Run, likeliest: Likeliest) -> Finding:
     """The finding with its working and its chain written out, and with what the file says of its subject."""
-    chains, subject = run.chains, run.facility.nodes.get(finding.subject) or run.facility.links[finding.subject]
-    described = [f"{subject.id}: {subject.description}"] if subject.description else []
+    chains, subject = run.chains, run.facility.nodes.get(finding.subject) or run.facility.links.get(finding.subject)
+    described = [f"{subject.id}: {subject.description}"] if subject and subject.description else []
     with blamed_on(finding.plugin, f"the working of {label(finding.key)}"):
         return evolve(
             finding,

@@ -1,6 +1,7 @@
 """From hazard sources through consequence models, until no new event appears."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from numbers import Real
@@ -10,9 +11,10 @@ from hazgraph._engine.asking import Watched, check_asked
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Loaded
 from hazgraph._model.errors import HazgraphError, PluginError, blamed_on
-from hazgraph._model.events import Effect, Escalation, Event, Initiator
+from hazgraph._model.events import Effect, Escalation, Event, Fork, Initiator
 from hazgraph._model.facility import Facility
 from hazgraph._model.releases import SHARED_EFFECTS, SHARED_EVENTS
+from hazgraph.limits import exceeds
 
 # A model that keeps inventing new events would never end. Real chains stay far below these.
 _ROUNDS, _ROUNDS_PER_NODE = 1_000, 20
@@ -28,12 +30,13 @@ class Propagation(NamedTuple):
     effects: dict[str, list[Effect]]  # by plugin
     warnings: list[str]
     asked: dict[Loaded, dict[Any, None]]  # the classes that each consequence model asked its batches for
+    forks: list[range]  # of the escalations that exclude each other
 
 
 def propagate(facility: Facility, is_repeat: bool) -> Propagation:
     """`is_repeat`: the same facility has been assessed with other numbers, so idle models need no probing."""
     plugins = plugins_of(facility)
-    found = Propagation({}, [], [], {}, [], {})
+    found = Propagation({}, [], [], {}, [], {}, [])
     fresh: list[Event] = []
     heard: dict[Loaded, list[list[Event]]] = {}
     followed = tuple(cls for plugin in plugins.loaded.values() for cls in plugin.declared.follows)
@@ -62,6 +65,17 @@ def propagate(facility: Facility, is_repeat: bool) -> Propagation:
         elif outcome.probability > 0:
             found.escalations.append((cause, number(plugin, outcome.event), outcome, plugin.name))
 
+    def record_fork(plugin: Loaded, branches: Sequence[Escalation]) -> None:
+        if not all(isinstance(each, Escalation) and each.cause == branches[0].cause for each in branches):
+            raise PluginError(plugin.name, "gave a Fork whose branches are not escalations from one cause")
+        first = len(found.escalations)
+        for branch in branches:
+            record(plugin, branch)
+        if exceeds(total := sum(each.probability for each in branches), 1.0):
+            raise PluginError(plugin.name, f"gave {branches[0].cause.describe()} branches that add up to {total!r}")
+        if len(found.escalations) > first + 1:
+            found.forks.append(range(first, len(found.escalations)))
+
     def news_for(events: list[Event], plugin: Loaded) -> dict[str, Any] | None:
         batch = [event for event in events if isinstance(event, plugin.declared.follows)]
         if not batch:
@@ -84,10 +98,15 @@ def propagate(facility: Facility, is_repeat: bool) -> Propagation:
     while fresh:
         rounds += 1
         events, fresh = fresh, []
-        for plugin, outcomes in plugins.call("consequence_model", (Effect, Escalation), partial(news_for, events)):
+        for plugin, outcomes in plugins.call(
+            "consequence_model", (Effect, Escalation, Fork), partial(news_for, events)
+        ):
             with blamed_on(plugin.name, "consequence_model"):
                 for outcome in outcomes:
-                    record(plugin, outcome)
+                    if isinstance(outcome, Fork):
+                        record_fork(plugin, list(outcome.branches))
+                    else:
+                        record(plugin, outcome)
             too_many = len(found.numbers) > _EVENTS + _EVENTS_PER_NODE * size
             if fresh and (too_many or rounds > _ROUNDS + _ROUNDS_PER_NODE * size):
                 raise PluginError(plugin.name, "keeps raising new events; a loop ends only when events are equal")
@@ -104,7 +123,7 @@ def _asked_of_an_empty_batch(facility: Facility, plugin: Loaded) -> dict[Any, No
     """A model that follows none of the events is never called, so only this shows what it would have asked for."""
     asked: dict[Any, None] = {}
     with suppress(HazgraphError):  # no model is bound to cope with an empty batch
-        plugin.call("consequence_model", (Effect, Escalation), facility=facility, events=Watched((), asked))
+        plugin.call("consequence_model", (Effect, Escalation, Fork), facility=facility, events=Watched((), asked))
     return asked
 
 

@@ -7,7 +7,7 @@ from hazgraph._model.doubts import Doubt
 from hazgraph._model.events import Event
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import Quantity
-from hazgraph._model.findings import SEVERITY, Finding, Limit
+from hazgraph._model.findings import SEVERITY, SITE, Finding, Limit
 from hazgraph._model.working import is_sound
 from hazgraph.limits import TOLERANCE
 
@@ -17,7 +17,7 @@ _OPTIONAL_TEXT = (str, type(None))
 def finding_fault(plugin: str, finding: Finding, facility: Facility, events: Container[Event]) -> str | None:
     if not finding.criterion.startswith(f"{plugin}."):
         return f"must have a criterion that starts with '{plugin}.'"
-    if finding.subject not in facility.nodes and finding.subject not in facility.links:
+    if not _is_a_place(finding.subject, facility):
         return "has a subject that is neither a node nor a link"
     if fault := _result_fault(finding, finding.values):
         return fault
@@ -44,12 +44,16 @@ def finding_fault(plugin: str, finding: Finding, facility: Facility, events: Con
     return None
 
 
+def _is_a_place(name: str, facility: Facility) -> bool:
+    return name in facility.nodes or name in facility.links or name == SITE
+
+
 def doubt_fault(plugin: str, doubt: Doubt, facility: Facility) -> str | None:
     if not isinstance(doubt, Doubt):
         return f"is a {type(doubt).__name__}, not a Doubt"
     if not doubt.code.startswith(f"{plugin}."):
         return f"must have a code that starts with '{plugin}.'"
-    if doubt.at and doubt.at not in facility.nodes and doubt.at not in facility.links:
+    if doubt.at and not _is_a_place(doubt.at, facility):
         return "is at neither a node nor a link"
     if not (doubt.summary and doubt.key):
         return "needs a summary, and the key that would settle it"

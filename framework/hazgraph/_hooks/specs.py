@@ -11,7 +11,7 @@ from hazgraph._model.chains import Chains
 from hazgraph._model.display import Units
 from hazgraph._model.doubts import Reading
 from hazgraph._model.errors import Problem
-from hazgraph._model.events import Batch, Effect, Escalation, Event, Initiator
+from hazgraph._model.events import Batch, Death, Effect, Escalation, Event, Fork, Initiator
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import Finding
 from hazgraph._model.measures import Measure
@@ -45,8 +45,12 @@ class Hooks(Protocol):
         """Say what can happen, where and how often."""
 
     @hookspec
-    def consequence_model(self, facility: Facility, events: Batch[Event]) -> Iterable[Effect | Escalation]:
+    def consequence_model(self, facility: Facility, events: Batch[Event]) -> Iterable[Effect | Escalation | Fork]:
         """Say what follows if each event happens. It is called with each new batch, and sees an event once."""
+
+    @hookspec
+    def deaths(self, facility: Facility, effects: Batch[Effect]) -> Iterable[Death]:
+        """Say which events kill where. It gets the effects that a criterion does, and runs if `people` are stated."""
 
     @hookspec
     def criterion(self, facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:

@@ -1,10 +1,17 @@
 """What a criterion can ask of the chains of events."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from hazgraph._model.events import Event
 from hazgraph.limits import exceeds
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+    from scipy.sparse import csr_array
 
 
 class Likelihood(NamedTuple):
@@ -25,8 +32,25 @@ class Likelihood(NamedTuple):
         return not exceeds(self.frequency, self.lower)
 
 
+class Outcomes(NamedTuple):
+    """Whole chains that exclude each other. Chain k starts with `initiators[origins[k]]`, at `frequencies[k]` in 1/s.
+
+    `happened` is [chain, event], with 1 for each event that is in it.
+    """
+
+    initiators: Sequence[Event]
+    origins: NDArray[np.intp]
+    frequencies: NDArray[np.float64]
+    happened: csr_array[np.float64]
+
+
 class Chains:
     """The events of one assessment, and how they lead to each other. hazgraph hands one to each criterion."""
+
+    @property
+    def initiators(self) -> Sequence[Event]:
+        """The events that happen by themselves."""
+        raise NotImplementedError
 
     def likelihood(self, event: Event) -> Likelihood:
         """How likely an event is, by all chains together. One that never happens has a frequency of 0."""
@@ -40,8 +64,20 @@ class Chains:
         """
         raise NotImplementedError
 
-    def apart_from(self, *classes: type[Event]) -> "Chains":
+    def apart_from(self, *classes: type[Event]) -> Chains:
         """The same chains without the initiating events of these classes."""
+        raise NotImplementedError
+
+    def method(self, event: Event) -> str:
+        """How its frequency was found, in a few words."""
+        raise NotImplementedError
+
+    def outcomes(self, events: Sequence[Event]) -> Outcomes:
+        """Which of these events happen together, for the initiating events that have a frequency.
+
+        Event trees are listed in full. Each chance of spreading beyond them has a few simulated chains, however small
+        it is. So a rare second step may be missed: take the frequency of a single event from `likelihood`.
+        """
         raise NotImplementedError
 
     def together(self, events: Iterable[Event]) -> Likelihood:

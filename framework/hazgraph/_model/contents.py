@@ -12,11 +12,13 @@ from hazgraph._model.fields import (
     Amount,
     Area,
     Density,
+    Direction,
     Duration,
     Frequency,
     Length,
     Mass,
     Pressure,
+    Probability,
     Temperature,
     Unit,
     VolumeFlow,
@@ -83,6 +85,38 @@ class Contents:
     bund: Area | None = None
     """The largest area that its spilt liquid can cover."""
     most_mass: float | None = field(default=None, metadata=NOT_A_KEY)  # the limit that a measure sets
+    most_delayed: float | None = field(default=None, metadata=NOT_A_KEY)  # the same, for late ignition
+
+
+IgnitionScheme = Literal["purple_book", "sandia"]
+
+
+@frozen(kw_only=True)
+class IgnitionChances:
+    """How a flammable release ignites. What is left out follows the site's scheme."""
+
+    immediate: Probability | None = None
+    """That it ignites at once."""
+    delayed: Probability | None = None
+    """That it ignites later, if it has not at once."""
+    explosion: Probability | None = None
+    """That a late ignition is an explosion, and not a flash fire."""
+
+
+@frozen(kw_only=True)
+class Isolation:
+    """Detection and isolation, which shorten a release unless they fail."""
+
+    time: Duration
+    """From the start of the leak until it is stopped."""
+    unavailability: Probability
+    """The probability that it is not stopped."""
+
+
+def direction_problems(direction: Direction | None) -> Iterator[Problem]:
+    """Why a `direction` is none."""
+    if direction is not None and (len(direction) not in (2, 3) or not any(direction)):
+        yield Problem("direction", "must be [x, y] or [x, y, z], and not all 0")
 
 
 _SIZES = ("hole", "flow", "liquid_flow", "rupture", "parts")
@@ -124,6 +158,12 @@ class Leak:
     """The bore of an orifice upstream."""
     obstructed: bool = False
     """Whether the jet can strike something, which multiplies its flammable mass."""
+    direction: Direction | None = None
+    """Of the jet, as [x, y, z] on the site plan. The worst level one unless stated."""
+    ignition: IgnitionScheme | IgnitionChances | None = None
+    """A scheme, or its own chances, in place of the site's."""
+    isolation: Literal["automatic", "remote", "manual"] | Isolation | None = None
+    """How it is found and stopped: by the Purple Book's times and chances, or by its own."""
     valves: Mapping[str, Valve] = FrozenDict()
     """Shut-off valves that a monitor closes, by name. Any one of them stops the leak."""
     bore: Length | None = None
@@ -140,13 +180,24 @@ class Leak:
         return [key for key in keys if (value := getattr(self, key)) or type(value) is float]
 
     def _problems(self) -> Iterator[Problem]:
+        yield from direction_problems(self.direction)
         if not (sizes := self._stated(*_SIZES)):
             yield Problem((), "give one of `hole`, `flow`, `liquid_flow`, `rupture = true` or `parts`")
         yield from (Problem(key, f"give `{sizes[0]}` or `{key}`, but not both") for key in sizes[1:])
         clashes = {
-            "rupture": ("continuous", "duration", "phase", "discharge_coefficient", "restrictor", "valves"),
+            "rupture": (
+                "continuous",
+                "duration",
+                "phase",
+                "discharge_coefficient",
+                "restrictor",
+                "valves",
+                "direction",
+                "isolation",
+            ),
             "parts": ("frequency", "continuous", "cause"),
-            "continuous": ("frequency", "duration", "cause"),
+            "continuous": ("frequency", "duration", "cause", "isolation"),
+            "cause": ("isolation",),
             "liquid_flow": ("phase",),
         }
         for key in self._stated(*clashes):

@@ -43,6 +43,7 @@ from hazgraph.limits import exceeds
 T = TypeVar("T")
 
 NodeKind = Literal["room", "unit", "filter", "junction", "building", "outdoors"]
+PLACES = ("room", "building", "outdoors")  # where people can be
 LinkKind = Literal["duct", "pipe", "opening"]
 Position = tuple[Coordinate, Coordinate] | tuple[Coordinate, Coordinate, Coordinate]
 
@@ -64,6 +65,8 @@ class Site:
     """Of the air outdoors, and of each room that states none."""
     wind: Speed | Wind | None = None
     """Its speed, or a table with its direction too. Hazards are judged in the worse of this wind and calm."""
+    humidity: Probability = 0.3
+    """Relative. Moist air takes up some of a fire's heat, so less is safer."""
     negligible_frequency: Frequency = 1e-9 / YEAR
     """Chains of events that are together rarer than this set no verdict."""
     negligible_probability: Probability = 1e-6
@@ -96,6 +99,11 @@ def _rating_problems(element: "Node | Link") -> Iterator[Problem]:
         yield Problem(missing, "missing: `pressure_drop` and `rated_flow` go together")
 
 
+def _middle(outline: tuple[tuple[float, float], ...]) -> Position | None:
+    count = len(outline)
+    return (sum(x for x, _ in outline) / count, sum(y for _, y in outline) / count) if outline else None
+
+
 def _product(first: float | None, second: float | None) -> float | None:
     return None if first is None or second is None else first * second
 
@@ -106,8 +114,12 @@ class Node(Element):
 
     kind: NodeKind
     """What the node is."""
-    position: Position | None = None
-    """x, y and optionally z on the site plan. Without one, a node is where its container is."""
+    outline: tuple[tuple[Coordinate, Coordinate], ...] = ()
+    """The corners of its walls, as x and y on the site plan."""
+    position: Position | None = Factory(lambda node: _middle(node.outline), takes_self=True)
+    """x, y and optionally z on the site plan: of its middle. Without one, a node is where its container is."""
+    heading: Angle | None = None
+    """The way that its `length` runs, clockwise from north, which is y. The worst unless stated."""
     inside: Annotated[str, Ref("nodes", kinds=("room", "building"))] | None = None
     """The room or building that holds this node."""
     length: Length | None = None
@@ -120,6 +132,8 @@ class Node(Element):
     """Length × width unless stated."""
     volume: Volume | None = Factory(lambda node: _product(node.floor_area, node.height), takes_self=True)
     """Floor area × height unless stated."""
+    people: Annotated[float, Unit(at_most=1e7)] | None = None
+    """How many are in a room, a building or a place outdoors while anyone is."""
     occupancy: Probability = 1.0
     """The share of the time for which someone is there."""
     air_changes: Frequency | None = None
@@ -146,13 +160,30 @@ class Node(Element):
             or self.pressure_drop
             or self.rated_flow
             or self.air_handler
+            or self.people is not None
+            or self.outline
+            or self.heading is not None
         ):
             refuse(self._problems())
+
+    def _plan_problems(self) -> Iterator[Problem]:
+        for key in ("people", "outline", "heading"):
+            if getattr(self, key) not in (None, ()) and self.kind not in PLACES:
+                yield Problem(key, "only a room, a building or a place outdoors takes this")
+        if self.heading is not None and (self.outline or not (self.length and self.width)):
+            yield Problem("heading", "goes with `length` and `width`, in place of an `outline`")
+        if len(self.outline) == 1:
+            yield Problem("outline", "needs two or more points")
+        elif self.outline and self.position:
+            sides = zip(self.position, zip(*self.outline, strict=True), strict=False)
+            if any(not min(corners) - 1 <= own <= max(corners) + 1 for own, corners in sides):
+                yield Problem("outline", "does not hold the `position`: its corners are on the site plan, not relative")
 
     def _problems(self) -> Iterator[Problem]:
         for key in ("contents", "leaks"):
             if getattr(self, key) and self.kind != "unit":
                 yield Problem(key, f"only a unit takes this: add one, with `inside` if it is in this {self.kind}")
+        yield from self._plan_problems()
         if self.leaks and self.contents is None and self.kind == "unit":
             yield Problem("contents", "missing: `leaks` needs to know what escapes")
         if self.temperature and self.kind in ("unit", "outdoors"):
@@ -203,7 +234,7 @@ class Link(Element):
     exponent: Exponent | None = None
     """n in flow ∝ Δpⁿ: 0.65 for a `leakage_area` and 0.5 for a `pressure_drop` unless stated."""
     horizontal: bool | None = None
-    """Whether an opening is a hatch. Unless stated it is one if it has no `height`, and its floors are 2 m apart."""
+    """Whether an opening is a hatch. Unless stated, that follows from the heights of its rooms."""
     loss_coefficient: Annotated[float, Unit()] | None = None
     """Of a duct's fittings and dampers together. Unless stated, 0.5 for leaving a room and 1 for entering one."""
     roughness: Annotated[float, Unit("m")] | None = None

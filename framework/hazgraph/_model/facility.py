@@ -97,6 +97,11 @@ class Facility:
                 return x, y, z
         return None
 
+    def people_at(self, node: str) -> Node | None:
+        """The node itself or the innermost one around it that states `people`, unless that states none."""
+        place = next((each for each in (self.nodes[node], *self.containers(node)) if each.people is not None), None)
+        return place if place and place.people else None
+
     def substance(self, name: str) -> Substance:
         """A substance by any of its names, with the file's changes. Raises InputError if there is none."""
         try:

@@ -18,6 +18,7 @@ from hazgraph._model.working import Step, Table, Working
 from hazgraph.limits import tie_break
 
 SEVERITY: Mapping[str, int] = {"info": 0, "pass": 1, "review": 2, "fail": 3}
+SITE = "site"  # the subject of a finding about the whole facility
 _HUGE = 1e300
 FindingKey = tuple[str, str, str | None]
 

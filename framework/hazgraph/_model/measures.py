@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar
 
 from attrs import evolve, frozen
 
-from hazgraph._model.elements import Position
+from hazgraph._model.elements import Node, Position
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import NodeId, Ref
 
@@ -39,11 +39,17 @@ class Relocate(Measure):
         inside = self.inside or node.inside
         if inside and facility.nodes[inside].kind == "outdoors":
             inside = None
-        moved = [evolve(node, position=self.position, inside=inside)]
+        moved = [_moved(evolve(node, inside=inside), self.position)]
         if start := facility.position(self.at):
             shift = [new - old for new, old in zip((*self.position, start[2]), start, strict=False)]
             for other in facility.nodes.values():
                 if other.position and any(outer.id == self.at for outer in facility.containers(other.id)):
                     x, y, z = (old + step for old, step in zip((*other.position, 0.0), shift, strict=False))
-                    moved.append(evolve(other, position=(x, y, z)))
+                    moved.append(_moved(other, (x, y, z)))
         return facility.replace(*moved)
+
+
+def _moved(node: Node, position: Position) -> Node:
+    start = node.position or position
+    outline = tuple((x + position[0] - start[0], y + position[1] - start[1]) for x, y in node.outline)
+    return evolve(node, position=position, outline=outline)

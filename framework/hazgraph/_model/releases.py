@@ -9,8 +9,17 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from attrs import field, frozen
 
 from hazgraph._model.devices import Valve
-from hazgraph._model.events import BlastLoad, Effect, Event, Fire, LossOfContainment, VapourCloudExplosion
-from hazgraph._model.fields import HOUR
+from hazgraph._model.events import (
+    BlastLoad,
+    Effect,
+    Event,
+    Fire,
+    HeatLoad,
+    LossOfContainment,
+    Overheating,
+    VapourCloudExplosion,
+)
+from hazgraph._model.fields import HOUR, Direction
 from hazgraph._model.frozen import FrozenDict
 from hazgraph.limits import reaches
 from hazgraph.substances import Substance
@@ -53,9 +62,21 @@ class Release(Event):
     together: str | None = field(default=None, eq=False)
     breaks_open: bool = False  # it is what follows a LossOfContainment
     valves: Mapping[str, Valve] = field(default=FrozenDict(), eq=False)
+    direction: Direction | None = field(default=None, eq=False)
 
     def describe(self) -> str:
         return f"release of {self.substance.name.replace('_', ' ')} from {self.at} ({self.leak})"
+
+
+@frozen(kw_only=True, cache_hash=True)
+class Ignition(Event):
+    """A flammable release ignites: at once, or late as a flash fire or as an explosion."""
+
+    release: Release
+    outcome: Literal["immediate", "flash", "explosion"]
+
+    def describe(self) -> str:
+        return f"{'immediate' if self.outcome == 'immediate' else 'late'} ignition at {self.at} ({self.release.leak})"
 
 
 class Course(NamedTuple):
@@ -116,5 +137,5 @@ class Holding(NamedTuple):
     pressure: float | None = None
 
 
-SHARED_EVENTS = (Fire, LossOfContainment, VapourCloudExplosion, BlastLoad, Release)
+SHARED_EVENTS = (Fire, LossOfContainment, VapourCloudExplosion, BlastLoad, HeatLoad, Overheating, Release, Ignition)
 SHARED_EFFECTS = (RoomGas, Judged)

@@ -271,11 +271,13 @@ def harm_table(harms: Iterable[Harm], units: Units) -> Grid:
     rows = [
         [
             *(str(rank), harm.event, "not given" if harm.frequency is None else units.show(harm.frequency, "1/yr")),
+            "" if harm.lives is None else units.show(harm.lives, "1/yr"),
             *(f"{share:.2f}" if share >= 0.005 else "<0.01" if share else "0" for share in (harm.fails, harm.reviews)),
         ]
         for rank, harm in enumerate(harms, 1)
     ]
-    return Grid(["Rank", "Initiating event", "Frequency", "Share of fails", "Share of reviews"], rows)
+    grid = Grid(["Rank", "Initiating event", "Frequency", "Loss of life", "Share of fails", "Share of reviews"], rows)
+    return without_empty_columns(grid) if rows else grid
 
 
 def summary_text(assessment: Assessment, units: Units) -> Iterator[Block]:

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 from attrs import frozen
 
 from hazgraph._engine.assessment import Assessment, assess
+from hazgraph._engine.ranking import loss_of_life
 from hazgraph._engine.variants import vary
 from hazgraph._model.errors import InputError
 from hazgraph._model.facility import Facility, is_edited, source_of
@@ -13,6 +14,7 @@ from hazgraph._model.findings import SEVERITY, Finding, FindingKey, same_value
 from hazgraph._model.paths import format_path, leaves
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.facilities import FacilityLike, as_facility
+from hazgraph._studies.saving_lives import Saving, savings
 from hazgraph.limits import TOLERANCE
 
 Change = Literal["same", "changed", "better", "worse", "new", "gone"]
@@ -28,11 +30,15 @@ class ComparedFinding(NamedTuple):
 
 @frozen(kw_only=True)
 class Comparison:
-    """`inputs` holds the inputs that differ, as typed. A saved result has none to compare."""
+    """`inputs` holds the inputs that differ, as typed. A saved result has none to compare.
+
+    Where the first facility states people, `savings` says what each of its further measures does for them.
+    """
 
     assessments: Mapping[str, Assessment]
     rows: tuple[ComparedFinding, ...]
     inputs: Mapping[str, tuple[Any, ...]]
+    savings: tuple[Saving, ...] = ()
 
 
 def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) -> Comparison:
@@ -40,9 +46,11 @@ def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) ->
     if not isinstance(variants, Mapping):
         facility = as_facility(variants)
         variants = {case: vary(facility, case=case) for case in (BASE_CASE, *cases_as_typed(facility))}
-    if len(variants) < 2:
-        raise InputError("nothing to compare: give a file with cases, a measure, or a second file")
     given = {name: each if isinstance(each, Assessment) else as_facility(each) for name, each in variants.items()}
+    first = next(iter(given.values()), None)
+    has_savings = isinstance(first, Facility) and first.measures and any(node.people for node in first.nodes.values())
+    if len(given) < 2 and not has_savings:
+        raise InputError("nothing to compare: give a file with cases, a measure, or a second file")
     assessments = {name: each if isinstance(each, Assessment) else assess(each) for name, each in given.items()}
     columns = [{finding.key: finding for finding in assessment} for assessment in assessments.values()]
     rows = []
@@ -51,7 +59,14 @@ def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) ->
         rows.append(ComparedFinding(key, findings, tuple(_change(findings[0], each) for each in findings)))
     facilities = [each for each in given.values() if isinstance(each, Facility) and not is_edited(each)]
     inputs = _differing_inputs(facilities) if len(facilities) == len(given) else {}
-    return Comparison(assessments=assessments, rows=tuple(rows), inputs=inputs)
+    return Comparison(assessments=assessments, rows=tuple(rows), inputs=inputs, savings=_savings(first, columns[0]))
+
+
+def _savings(facility: object, findings: Mapping[FindingKey, Finding]) -> tuple[Saving, ...]:
+    toll = loss_of_life(findings.values())
+    if not (toll and "lifetime" in toll.values and isinstance(facility, Facility)) or is_edited(facility):
+        return ()
+    return tuple(savings(facility, *(float(toll.values[name].value) for name in ("loss_of_life", "lifetime"))))
 
 
 def cases_as_typed(facility: Facility) -> list[str]:

@@ -10,6 +10,7 @@ from attrs import frozen
 
 from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.doubting import judge
+from hazgraph._engine.ranking import loss_of_life
 from hazgraph._engine.variants import exclusive_pairs, with_inputs, with_measures, with_requirements
 from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility
@@ -17,6 +18,7 @@ from hazgraph._model.findings import SEVERITY, Finding
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.dials import reason
 from hazgraph._studies.influence import influences
+from hazgraph._studies.saving_lives import MOST_SETS, BudgetSearch, loss_with
 from hazgraph._studies.search import MOST_PROVABLE, Outcome, Puzzle, Search
 from hazgraph._studies.workers import Workers, open_pool
 
@@ -31,6 +33,8 @@ class Optimum:
 
     `assessment` is the facility with those measures, or else with the set that came closest, and `remaining` holds
     its findings that miss the target. `complete` says that every set which could matter was ruled out.
+
+    With a `budget`, the set is that with the least `loss_of_life` in 1/yr, whether or not it meets the target.
     """
 
     target: str
@@ -43,6 +47,8 @@ class Optimum:
     candidates: int
     assessed: int
     warnings: tuple[str, ...]
+    budget: float | None = None
+    loss_of_life: float | None = None
 
     @property
     def proven_optimal(self) -> bool:
@@ -56,13 +62,19 @@ def optimize(
     *,
     time_limit: float | None = TIME_LIMIT,
     workers: Workers | None = None,
+    budget: float | None = None,
 ) -> Optimum:
-    """Find the cheapest measures that leave no finding worse than the target. `time_limit` is in seconds."""
+    """Find the cheapest measures that leave no finding worse than the target. `time_limit` is in seconds.
+
+    With a `budget`, find those within it that leave the least loss of life instead.
+    """
     facility = as_facility(facility)
     if target not in TARGETS:
         raise InputError(unknown("target", target, TARGETS))
     deadline = math.inf if time_limit is None else time.monotonic() + time_limit
-    judge(facility)  # bad input is an error, not a set that fails
+    toll = loss_of_life(judge(facility).findings.values())  # bad input is an error, not a set that fails
+    if budget is not None and not (toll and budget >= 0):
+        raise InputError("a budget is a number from 0, and needs a facility that states `people`")
     base, fixed = with_inputs(facility, ()), facility.applied
     barred = {name for pair in exclusive_pairs(base, base.measures) if set(pair) & set(fixed) for name in pair}
     barred.difference_update(fixed)
@@ -82,26 +94,33 @@ def optimize(
                 refusals.append(outcome)
             yield Outcome(None, math.inf) if isinstance(outcome, str) else outcome
 
-    search = Search(
-        Puzzle(
-            costs=[base.measures[name].cost or 0.0 for name in names],
-            scopes={plugin: mask_of(members) for plugin, members in influences(base, names).items()},
-            exclusions=[mask_of(pair) for pair in exclusive_pairs(base, names)],
-            requirements=[mask_of(with_requirements(base, name)) for name in names],
-            evaluate=evaluate,
-            out_of_time=lambda: time.monotonic() > deadline,
-        )
+    def losses(masks: Sequence[int]) -> Iterable[float]:
+        for loss in pool.map(loss_with, [(*fixed, *names_of(mask)) for mask in masks]):
+            refusals.extend([loss] if isinstance(loss, str) else ())
+            yield math.inf if isinstance(loss, str) else loss
+
+    puzzle = Puzzle(
+        costs=[base.measures[name].cost or 0.0 for name in names],
+        scopes={plugin: mask_of(members) for plugin, members in influences(base, names).items()},
+        exclusions=[mask_of(pair) for pair in exclusive_pairs(base, names)],
+        requirements=[mask_of(with_requirements(base, name)) for name in names],
+        evaluate=evaluate,
+        out_of_time=lambda: time.monotonic() > deadline,
     )
+    search = Search(puzzle) if budget is None else BudgetSearch(puzzle, budget, losses)
     with open_pool(base, workers) as pool:
         chosen = names_of(search.run())
     # The answer stands on an assessment of its own, not on the search's bookkeeping.
     assessment = assess(with_measures(base, (*fixed, *chosen)))
     remaining = tuple(finding for finding in assessment if SEVERITY[finding.verdict] > SEVERITY[target])
     costs = {name: base.measures[name].cost or 0.0 for name in chosen}
+    is_missed, toll = remaining and budget is None, loss_of_life(assessment)
     return Optimum(
         target=target,
-        measures=None if remaining else chosen,
-        cost=None if remaining else math.fsum(costs.values()),
+        budget=budget,
+        loss_of_life=float(toll.values["loss_of_life"].value) if toll else None,
+        measures=None if is_missed else chosen,
+        cost=None if is_missed else math.fsum(costs.values()),
         costs=costs,
         complete=search.complete,
         remaining=remaining,
@@ -133,7 +152,9 @@ def _group(finding: Finding, as_typed: Finding | None, target: str) -> str:
     return finding.plugin if own else _ANY_PLUGIN
 
 
-def _warnings(base: Facility, names: Sequence[str], search: Search, refusals: Sequence[str]) -> Iterable[str]:
+def _warnings(
+    base: Facility, names: Sequence[str], search: Search | BudgetSearch, refusals: Sequence[str]
+) -> Iterable[str]:
     if free := [name for name in names if base.measures[name].cost is None]:
         yield f"These measures have no cost, and count as free: {', '.join(free)}."
     if refusals:
@@ -141,4 +162,5 @@ def _warnings(base: Facility, names: Sequence[str], search: Search, refusals: Se
     if search.timed_out:
         yield "The time limit was reached: this is the best that was found, and a better set may exist."
     elif not search.complete:
-        yield f"With more than {MOST_PROVABLE} measures this is the best that was found, and a better set may exist."
+        many = f"{MOST_PROVABLE} measures" if isinstance(search, Search) else f"{MOST_SETS:,} sets within the budget"
+        yield f"With more than {many} this is the best that was found, and a better set may exist."

@@ -80,6 +80,15 @@ class Air:
                 opening = ways.opening_of(facility, link)
                 if link.id not in self.solved or (opening and opening.is_assumed):
                     yield Problem((*path, "area"), "missing: an open opening needs `area`, or `width` and `height`")
+            ends = (link.source, link.target)
+            if (
+                link.horizontal
+                and ways.is_between_rooms(facility, link)
+                and len({ways.floor_of(facility, end) for end in ends}) == 1
+            ):
+                yield Problem(
+                    (*path, "horizontal"), "needs to know which room is above: give each a `position` with a z"
+                )
             if link.facing is not None and not (isinstance(wind, Wind) and wind.direction is not None) and wind:
                 yield Problem((*path, "facing"), "needs `site.wind` as a table with `speed` and `direction`")
             is_windy = (link.facing, link.pressure_coefficient, link.wind_pressure) != (None,) * 3
@@ -167,6 +176,8 @@ class Air:
                 opening = ways.opening_of(facility, link) if link.flow is None else None
                 if opening and opening.is_assumed:
                     yield f"{link.id} has no size, and is taken as a door of {' × '.join(map(str, ways.DOOR_SIZE))} m."
+                if opening and opening.hatch_area and link.horizontal is None:
+                    yield f"{link.id} is taken as a hatch, by the heights of its rooms (`horizontal`)."
                 if opening and link.state != "open" and link.leakage_area is None:
                     yield f"While shut, {link.id} has a leakage area of {ways.DOOR_LEAKAGE * 1e4:g} cm²."
                 if (
@@ -176,6 +187,14 @@ class Air:
                     and link.loss_coefficient is None
                 ):
                     yield f"{link.id} states no `loss_coefficient`, so it has no fittings but its entry and its exit."
+
+    def is_hatch(self, link: Link) -> bool:
+        """Whether it is an opening in a floor, and not known to be shut."""
+        return not link.is_shut and bool((opening := ways.opening_of(self._facility, link)) and opening.hatch_area)
+
+    def is_door(self, link: Link) -> bool:
+        """Whether it is an opening that may be open or shut."""
+        return ways.is_door(self._facility, link)
 
     def fans_at(self, node: str) -> list[Fan]:
         """A room's own fans."""

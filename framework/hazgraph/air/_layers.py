@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hazgraph.air._laws import GRAVITY, Array
+from hazgraph.substances import AIR_MOLAR_MASS
 
-AIR_MOLAR_MASS = 0.028965  # kg/mol
 _DIFFUSIVITY = 1e-5  # m²/s, at the low end for a heavy gas in air
 
 

@@ -105,6 +105,8 @@ class Network:
         facility, pieces, inlets = self._facility, [], {}
         for place, node in enumerate(map(facility.nodes.__getitem__, self.nodes)):
             pieces.append(_Piece(ways.walls_of(node), place, -1, place, -1, is_wall=node.id not in spilling))
+            if node.kind == "filter" and not facility.links_from(node.id) and len(facility.links_to(node.id)) == 1:
+                pieces.append(_Piece(ways.OUTLET, place, -1, place, -1))
             if resistance := ways.filter_of(node):
                 inlets[place] = self._point()
                 pieces.append(_Piece(resistance, inlets[place], place, place, place))

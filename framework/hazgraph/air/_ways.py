@@ -23,6 +23,7 @@ _PLAIN_VOLUME = 100.0  # m³, for the walls of a room of unknown size
 _ROUGHNESS = 1.5e-4  # m, of galvanised steel (unchecked)
 _ENTRY_LOSS, _EXIT_LOSS = 0.5, 1.0
 _STOREY = 2.0  # m between two floors, from which an opening with no height is a hatch
+_LEAST_PIT = 0.3  # m
 _SEALED = 1e-10  # m², so that what is airtight still ties its two sides to one pressure
 _LEAST_FALL = 1e-3  # of a fan's curve, as a share of its mean fall
 _BASES = {"mass": 0.0, "orifice": 0.5, "volume": 1.0}
@@ -61,6 +62,9 @@ def walls_of(node: Node) -> Resistance:
     return _orifice(_WALL_LEAKAGE * 5 * (node.volume or _PLAIN_VOLUME) ** (2 / 3) if node.kind in OCCUPIED else _SEALED)
 
 
+OUTLET = _orifice(100.0)  # of a filter from which no link leads on
+
+
 def floor_of(facility: Facility, node: str) -> float:
     """The z of a node, or 0 if it has no position."""
     return (facility.position(node) or (0.0, 0.0, 0.0))[2]
@@ -95,6 +99,18 @@ class Opening(NamedTuple):
     is_assumed: bool
 
 
+def _is_in_a_ceiling(facility: Facility, link: Link) -> bool:
+    """Whether the lower room ends at the floor of the upper one, or at the ground outdoors."""
+    lower, upper = sorted((link.source, link.target), key=lambda end: floor_of(facility, end))
+    room, depth = facility.nodes[lower], floor_of(facility, upper) - floor_of(facility, lower)
+    if room.kind == "outdoors" or (facility.nodes[upper].kind == "outdoors" and floor_of(facility, lower) >= 0):
+        return False
+    height = room.height or (room.volume / room.floor_area if room.volume and room.floor_area else None)
+    if depth >= _LEAST_PIT and (room.inside == upper or (height and height <= depth + 0.1)):
+        return True
+    return depth >= _STOREY and not (link.height or link.diameter)
+
+
 def opening_of(facility: Facility, link: Link) -> Opening | None:
     if link.kind != "opening" or link.law or link.own_fan:
         return None
@@ -105,8 +121,7 @@ def opening_of(facility: Facility, link: Link) -> Opening | None:
         height = height or DOOR_SIZE[1]
         area = (link.width or DOOR_SIZE[0]) * height
     floors, sill = _indoor_floors(facility, link), sill_of(facility, link)
-    is_storey = not height and len(floors) == 2 and abs(floors[0] - floors[1]) >= _STOREY
-    if is_storey if link.horizontal is None else link.horizontal:
+    if _is_in_a_ceiling(facility, link) if link.horizontal is None else link.horizontal:
         room = next(
             (each for each in map(facility.nodes.__getitem__, (link.source, link.target)) if each.kind != "outdoors"),
             None,

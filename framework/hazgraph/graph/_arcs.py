@@ -13,6 +13,7 @@ K = TypeVar("K")
 
 # For each numbered node that has any, the probability of the arc to each target.
 Arcs = dict[int, dict[int, float]]
+Link = tuple[int, int, float]  # from, to, probability
 # From lower and upper weights on the nodes of a block, to lower and upper bounds on what arrives from the others.
 Solver = Callable[[list[float], list[float]], tuple[list[float], list[float]]]
 
@@ -21,6 +22,12 @@ def add_arc(targets: dict[K, float], target: K, probability: float) -> None:
     """Parallel arcs become one. 1 − (1 − a)(1 − b) would lose tiny probabilities."""
     known = targets.get(target, 0.0)
     targets[target] = max(known, probability) + min(known, probability) * (1 - max(known, probability))
+
+
+def choices(fork: Sequence[Link]) -> list[tuple[float, list[Link]]]:
+    """Of links that exclude each other: the probability of each, with that link made certain; and that of none."""
+    rest = 1 - sum(p for *_, p in fork)
+    return [(p, [(start, end, 1.0)]) for start, end, p in fork] + [(rest, [])] * (rest > 1e-12)
 
 
 def parents_of(arcs: Arcs) -> dict[int, set[int]]:

@@ -33,7 +33,8 @@ _CELLS = 300_000  # origins are followed one by one while origins × arcs stays 
 class Bounding:
     """Matrices have a row for each target and a column for each node that it can be reached from."""
 
-    def __init__(self, arcs: Arcs, size: int) -> None:
+    def __init__(self, arcs: Arcs, size: int, *, exclusive: bool = False) -> None:
+        """With `exclusive`, arcs from one node may exclude each other. They are then added, with no clusters."""
         self._size = size
         starts = np.repeat(list(arcs), [len(targets) for targets in arcs.values()])
         ends = np.fromiter(chain.from_iterable(arcs.values()), np.intp)
@@ -45,11 +46,15 @@ class Bounding:
             strong = strengths >= least
             graph = csr_array((chances[strong], (starts[strong], ends[strong])), shape=(size, size))
             groups = connected_components(graph, connection="strong")[1].astype(np.intp)
-            return groups, _between(groups[starts], groups[ends], chances, int(groups.max()) + 1)
+            return groups, _between(groups[starts], groups[ends], chances, int(groups.max()) + 1, exclusive)
 
         self._loops, self._between_loops = merged(0.0)
         self._coarse = list({len(set(level[0].tolist())): level for level in map(merged, _STRENGTHS)}.values())
 
+        if exclusive:
+            self._inside = csr_array((size, size))
+            self._onward = self._passages = csr_array((chances, (ends, starts)), (size, size))
+            return
         order = np.lexsort((ends, starts, -strengths))
         order = order[(strengths[order] >= _WEAKEST_IN_A_CLUSTER) & np.isin(ends[order], list(arcs))]
         inner = set(np.intersect1d(starts, ends).tolist())
@@ -59,8 +64,13 @@ class Bounding:
         self._passages = self._inside + self._onward
 
     def __call__(self, lower: list[float], upper: list[float]) -> tuple[list[float], list[float]]:
-        most = np.minimum(self._upper(self._in_columns(upper)), self._within_reach(upper))
+        most = self.most(upper)
         return np.minimum(self._lower(self._in_columns(lower)), most).tolist(), most.tolist()
+
+    def most(self, weights: list[float]) -> Floats:
+        """The upper bound alone."""
+        found: Floats = np.minimum(self._upper(self._in_columns(weights)), self._within_reach(weights))
+        return found
 
     def _in_columns(self, weights: list[float]) -> Floats:
         origins = np.flatnonzero(weights)
@@ -123,9 +133,13 @@ class Bounding:
         return most
 
 
-def _between(starts: Indices, ends: Indices, chances: Floats, size: int) -> "csr_array[np.float64]":
+def _between(starts: Indices, ends: Indices, chances: Floats, size: int, exclusive: bool) -> "csr_array[np.float64]":
     """The probability that any arc from one group to another is open."""
     apart = starts != ends
+    if exclusive:
+        added = csr_array((chances[apart], (ends[apart], starts[apart])), shape=(size, size))
+        added.data = np.minimum(added.data, 1.0)
+        return added
     logs = np.log1p(-np.minimum(chances[apart], 1 - 1e-16))
     matrix = csr_array((logs, (ends[apart], starts[apart])), shape=(size, size))
     matrix.data = -np.expm1(matrix.data)

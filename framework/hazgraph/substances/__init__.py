@@ -3,8 +3,10 @@
 All is in SI, and needs no facility.
 """
 
+from hazgraph.substances._burning import oxygen_demand, reactivity, stoichiometric_share
 from hazgraph.substances._discharge import GRAVITY, Outflow, blowdown, gas_flux, liquid_flux, outflow
 from hazgraph.substances._gas_flow import Throat, critical_ratio, gas_throat, ideal_throat, may_condense
+from hazgraph.substances._jets import AIR_MOLAR_MASS, GasJet, gas_jet
 from hazgraph.substances._state import (
     State,
     flash_fraction,
@@ -15,11 +17,22 @@ from hazgraph.substances._state import (
     state,
     vapour_pressure,
 )
-from hazgraph.substances._table import GAS_CONSTANT, Substance, canonical_name, is_liquid_name, shipped, substance
+from hazgraph.substances._table import (
+    ATMOSPHERE,
+    GAS_CONSTANT,
+    Substance,
+    canonical_name,
+    is_liquid_name,
+    shipped,
+    substance,
+)
 
 __all__ = [
+    "AIR_MOLAR_MASS",
+    "ATMOSPHERE",
     "GAS_CONSTANT",
     "GRAVITY",
+    "GasJet",
     "Outflow",
     "State",
     "Substance",
@@ -30,6 +43,7 @@ __all__ = [
     "flash_fraction",
     "gas_density",
     "gas_flux",
+    "gas_jet",
     "gas_pressure",
     "gas_throat",
     "ideal_throat",
@@ -38,9 +52,12 @@ __all__ = [
     "liquid_flux",
     "may_condense",
     "outflow",
+    "oxygen_demand",
+    "reactivity",
     "saturation_temperature",
     "shipped",
     "state",
+    "stoichiometric_share",
     "substance",
     "vapour_pressure",
 ]

@@ -4,14 +4,15 @@ import math
 import sys
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hazgraph.substances import Throat, gas_throat, ideal_throat
+from hazgraph.substances import GasJet, Throat, gas_jet, gas_throat, ideal_throat
 from hazgraph_blast import data
 from hazgraph_blast.data import Gas
+from hazgraph_blast.physics.flames import fast_jet_speed, open_hydrogen_speed, usual_speed
 from hazgraph_blast.physics.waves import Array, BlastCurves
 
 _ABOVE_ZERO = math.ulp(0)
@@ -40,15 +41,14 @@ def free_jet(
     discharge_coefficient: ArrayLike = 1.0,
     ambient_pressure: float = data.AMBIENT_PRESSURE,
     ambient_temperature: float = data.AMBIENT_TEMPERATURE,
-    axial_decay: float = data.AXIAL_DECAY,
-    radial_decay: float = data.RADIAL_DECAY,
+    axial_decay: float | None = None,
+    radial_decay: float | None = None,
 ) -> Jet:
     """The jet from a hole of diameter `orifice`, and the gas in it that is between the flammability limits.
 
     With `compressibility` the flow is the paper's. Without, it is the greater of that and the real gas's.
     The notional nozzle keeps mass and momentum at ambient conditions: u = u_t + (p_t − p)/G and d = √(4 ṁ/(π ρ u)).
-    The mole fraction is (K/x) exp(−57 (r/x)²), with K = 5.4 d √(ρ_air/ρ). Between the limits it integrates to
-    m = π ρ K³ (1/lower² − 1/upper²)/(6 × 57).
+    The gas then thins as `hazgraph.substances.gas_jet` has it.
 
     SI, with absolute pressures. Arguments broadcast. For a jet of gas that its momentum drives, in still air.
 
@@ -72,21 +72,18 @@ def free_jet(
     mass_flow = throat.mass_flux * area
     flowing = throat.mass_flux > 0
     speed = throat.speed + (throat.pressure - ambient_pressure) / np.where(flowing, throat.mass_flux, np.inf)
-    ambient = gas.density(ambient_pressure, ambient_temperature)
-    mass, diameter, reach = jet_cloud(
-        gas, mass_flow, np.where(flowing, speed, np.inf), ambient, axial_decay, radial_decay
-    )
-    return Jet(mass_flow, mass, speed, diameter, reach, throat)
+    moving = np.where(flowing, speed, np.inf)
+    jet = gas_jet(gas, mass_flow, moving, ambient_pressure, ambient_temperature, (axial_decay, radial_decay))
+    diameter = np.sqrt(4 / (math.pi * gas.density(ambient_pressure, ambient_temperature)) * mass_flow / moving)
+    mass = jet.mass_between(gas.lower_limit, gas.upper_limit)
+    return Jet(mass_flow, mass, speed, diameter, jet.distance(gas.lower_limit), throat)
 
 
-def jet_cloud(
-    gas: Gas, mass_flow: Array, speed: Array, density: float, axial_decay: float, radial_decay: float
-) -> tuple[Array, Array, Array]:
-    """The second half of `free_jet`: the flammable mass, the notional diameter and the reach, from ṁ, u and ρ."""
-    diameter = np.sqrt(4 / (math.pi * density) * mass_flow / speed)
-    core = axial_decay * math.sqrt(data.AIR_MOLAR_MASS / gas.molar_mass) * diameter
-    mass = math.pi * density / (6 * radial_decay) * (gas.lower_limit**-2 - gas.upper_limit**-2) * core**3
-    return mass, diameter, core / gas.lower_limit
+def fast_share(gas: Gas, jet: GasJet) -> float:
+    """Of the flammable gas in a jet of hydrogen, the share that is above 10%."""
+    unit = jet._replace(scale=np.array(1.0))
+    lower = min(max(data.FAST_SHARE, gas.lower_limit), gas.upper_limit)
+    return float(unit.mass_between(lower, gas.upper_limit) / unit.mass_between(gas.lower_limit, gas.upper_limit))
 
 
 def cloud_mass(
@@ -134,14 +131,20 @@ def expansion_ratio(gas: Gas, concentration: ArrayLike, temperature: float = dat
     The balance of energy, with our own heat capacity.
     """
     share, heat = np.asarray(concentration, float), gas.heat_of_combustion * gas.molar_mass
-    released = heat * np.minimum(share, (1 - share) * data.OXYGEN_IN_AIR / _oxygen_demand(gas))
+    released = heat * np.minimum(share, (1 - share) * data.OXYGEN_IN_AIR / gas.demand)
     constant, slope = data.BURNT_HEAT_CAPACITY
     rise = 2 * released / (constant + np.sqrt(constant**2 + 4 * slope * released))
     return np.asarray(1 + np.minimum(rise, max(data.HOTTEST_FLAME - temperature, temperature)) / temperature)
 
 
-def _oxygen_demand(gas: Gas) -> float:
-    return gas.oxygen_demand or gas.heat_of_combustion * gas.molar_mass / data.HEAT_PER_OXYGEN
+@lru_cache(maxsize=64)
+def explosive_share(gas: Gas) -> float:
+    """The most that `burning_share` is for any peak: the share of a cloud of unknown shape that can explode.
+
+    >>> round(explosive_share(data.GASES["methane"]), 2)
+    0.61
+    """
+    return float(burning_share(gas, np.geomspace(gas.lower_limit, 1.0, _SHELLS)).max())
 
 
 @lru_cache(maxsize=256)
@@ -156,8 +159,7 @@ def cloud_expansion_ratio(gas: Gas, peak: float | None = None, temperature: floa
     Chao, Bauwens and Dorofeev, figure 2.
     """
     if peak is None:
-        best = 1 / (1 + _oxygen_demand(gas) / data.OXYGEN_IN_AIR)
-        return float(expansion_ratio(gas, min(max(best, gas.lower_limit), gas.upper_limit), temperature))
+        return float(expansion_ratio(gas, gas.best_mixture, temperature))
     edges = np.linspace(max(1 - gas.upper_limit / peak, 0.0), max(1 - gas.lower_limit / peak, 0.0), _SHELLS + 1)
     ratios = expansion_ratio(gas, peak * (1 - (edges[1:] + edges[:-1]) / 2), temperature)
     return float(np.average(ratios, weights=np.diff(edges**3) + _ABOVE_ZERO))
@@ -186,26 +188,39 @@ def jet_overpressure(
 ) -> Array:
     """The overpressure at `distance` when all the flammable gas in a jet explodes.
 
-    It joins `free_jet`, `cloud_mass` and `BlastCurves.overpressure`, and has their ranges. SI. Arguments broadcast.
+    It joins `free_jet`, `cloud_mass` and `BlastCurves.overpressure`, and has their ranges. `distance` is from the
+    centre of the blast. Without `curves` the flame speed is that which a facility has by default. SI. Arguments
+    broadcast.
 
-    >>> near, far = jet_overpressure(data.GASES["hydrogen"], 700e5, 293.15, 0.003, [10.0, 50.0])
+    >>> near, far = jet_overpressure(data.GASES["hydrogen"], 700e5, 293.15, 0.01, [10.0, 100.0])
     >>> bool(near > 7000 > far)
     True
     """
-    curves = curves or BlastCurves(expansion_ratio=cloud_expansion_ratio(gas))
+    given, blocked = curves, np.asarray(obstructed, bool)
+    usual = curves or BlastCurves(expansion_ratio=cloud_expansion_ratio(gas))
 
-    def free_mass(*jets: Array) -> list[Array]:
-        stated = None if compressibility is None else jets[3]
-        return [
-            free_jet(gas, *jets[:3], compressibility=stated, ambient_pressure=curves.ambient_pressure).flammable_mass
-        ]
+    def jets(*each: Array) -> Sequence[Array]:
+        stated = None if compressibility is None else each[3]
+        return free_jet(gas, *each[:3], compressibility=stated, ambient_pressure=usual.ambient_pressure)[:2]
 
-    (free,) = _in_blocks(
-        free_mass, 1, pressure, temperature, orifice, 1.0 if compressibility is None else compressibility
+    def overpressures(flow: Array, mass: Array, is_obstructed: Array, at: Array) -> list[Array]:
+        energy = mass * gas.heat_of_combustion
+        if given:
+            return [given.overpressure(energy, at)]
+        speed: Any = np.where(is_obstructed, usual_speed(gas.name, obstructed=True), usual_speed(gas.name))
+        if gas.name != "hydrogen":
+            return [usual._replace(flame_speed=speed).overpressure(energy, at)]
+        volume = mass / gas.density(usual.ambient_pressure, data.AMBIENT_TEMPERATURE)
+        speed = np.where(is_obstructed, speed, open_hydrogen_speed(volume))
+        fast: Any = fast_jet_speed(flow)
+        core = usual._replace(flame_speed=fast).overpressure(energy * fast_share(gas, gas_jet(gas, 1.0, 1.0)), at)
+        return [np.maximum(usual._replace(flame_speed=speed).overpressure(energy, at), core)]
+
+    flow, free = _in_blocks(
+        jets, 2, pressure, temperature, orifice, 1.0 if compressibility is None else compressibility
     )
-    energy = cloud_mass(free, obstructed, _checked("inventory", inventory, most=math.inf)) * gas.heat_of_combustion
-    (overpressure,) = _in_blocks(lambda *each: [curves.overpressure(*each)], 1, energy, _checked("distance", distance))
-    return overpressure
+    mass = cloud_mass(free, blocked, _checked("inventory", inventory, most=math.inf))
+    return _in_blocks(overpressures, 1, flow, mass, blocked, _checked("distance", distance))[0]
 
 
 def _checked(name: str, values: ArrayLike, least: float = 0.0, most: float = sys.float_info.max) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -62,16 +62,35 @@ class BlastCurves(NamedTuple):
 
     def damage_distances(self, energy: ArrayLike, levels: Sequence[DamageLevel] = data.DAMAGE_LEVELS) -> Array:
         """How far each damage level reaches, along a new last axis: 0 for one that is never reached."""
-        length = self.length(energy)[..., None]
-        least_overpressure, least_impulse, k = np.transpose(levels)
-        scale = length * (self.ambient_pressure / self.sound_speed)
+        return reaches([(np.asarray(energy, float)[..., None], self)], levels)
 
-        def damaged(at: Array) -> NDArray[np.bool_]:
-            overpressure = np.minimum(*scaled_overpressures(self, at)) * self.ambient_pressure - least_overpressure
-            impulse = np.minimum(*scaled_impulses(self, at)) * scale - least_impulse
-            return np.asarray((overpressure >= 0) & (impulse >= 0) & (overpressure * impulse >= k))
 
-        return length * _farthest(damaged, (*length.shape[:-1], len(levels)))
+def reaches(parts: Sequence[tuple[Array, BlastCurves]], levels: Sequence[DamageLevel]) -> Array:
+    """How far each level reaches, where the load is the greatest of those of several energies, each with its curves.
+
+    The energies have a last axis of 1, and so may any number of the curves. The levels take its place.
+    """
+    length = parts[0][1].length(parts[0][0])
+    least_overpressure, least_impulse, k = np.transpose(levels)
+
+    def damaged(at: Array) -> NDArray[np.bool_]:
+        overpressure = reduce(np.maximum, [each.overpressure(energy, at * length) for energy, each in parts])
+        impulse = reduce(np.maximum, [each.impulse(energy, at * length) for energy, each in parts])
+        overpressure, impulse = overpressure - least_overpressure, impulse - least_impulse
+        return np.asarray((overpressure >= 0) & (impulse >= 0) & (overpressure * impulse >= k))
+
+    return length * _farthest(damaged, (*length.shape[:-1], len(levels)))
+
+
+def burst_energy(pressure: float, ambient: float, volume: float, ratio: float) -> float:
+    """E = (P − P0) V/(γ − 1), of gas at the absolute pressure P in the free volume V. SI.
+
+    >>> round(burst_energy(34.3e6, 101325.0, 0.0724 - 0.00769 * 1.654, 1.39), -4)
+    5230000.0
+
+    Brode, as in Crowl, Understanding Explosions.
+    """
+    return max(0.0, pressure - ambient) * volume / (ratio - 1)
 
 
 def scaled(distance: ArrayLike, length: Array) -> Array:
@@ -99,7 +118,7 @@ def scaled_impulses(curves: BlastCurves, at: Array) -> tuple[Array, Array]:
     Detonation: 0.0353/R^0.968. Deflagration: M s (1 − 0.4 M s)(0.06/R + 0.01/R² − 0.0025/R³), with R no less than
     0.34, and M s no more than the paper's flame of 500 m/s gives.
     """
-    mach = min(piston_mach(curves), GREATEST_PISTON_MACH)
+    mach = np.minimum(piston_mach(curves), GREATEST_PISTON_MACH)
     inverse = 1 / np.maximum(at, CLOUD_EDGE)
     return 0.0353 * at**-0.968, mach * (1 - 0.4 * mach) * inverse * (0.06 + inverse * (0.01 - 0.0025 * inverse))
 
@@ -113,12 +132,23 @@ def piston_mach(curves: BlastCurves) -> float:
     return curves.flame_speed / curves.sound_speed * (1 - 1 / curves.expansion_ratio)
 
 
-@lru_cache(maxsize=1024)
 def _scaled_radius(curves: BlastCurves, overpressure: float) -> float:
     if overpressure <= 0:
         return math.inf
     ratio = overpressure / curves.ambient_pressure
-    return float(_farthest(lambda at: np.minimum(*scaled_overpressures(curves, at)) >= ratio, ()))
+    strength = (curves.flame_speed / curves.sound_speed) ** 2 * (1 - 1 / curves.expansion_ratio)
+    if ratio > strength / CLOUD_EDGE * (0.83 - 0.14 / CLOUD_EDGE):
+        return 0.0
+    # The deflagration's is the outer root of a quadratic.
+    return min(
+        _detonation_radius(ratio),
+        (0.83 * strength + math.sqrt(max(0.0, (0.83 * strength) ** 2 - 0.56 * strength * ratio))) / (2 * ratio),
+    )
+
+
+@lru_cache(maxsize=1024)
+def _detonation_radius(ratio: float) -> float:
+    return float(_farthest(lambda at: scaled_overpressures(BlastCurves(), at)[0] >= ratio, ()))
 
 
 def _farthest(holds: Callable[[Array], NDArray[np.bool_]], shape: tuple[int, ...]) -> Array:

@@ -67,7 +67,12 @@ def _of_volumes(facility: Facility, node: Node, name: str, leak: Leak, gas: Subs
     pressure = max([each.pressure or 0.0 for each in supplies] + [(stock.pressure if stock else None) or 0.0])
     is_liquid = gas.liquid_density is not None and (
         leak.liquid_inventory is not None
-        or bool(_OF_LIQUID.search(name) or substances.is_liquid_name(leak.gas) or (stock and stock.phase == "liquid"))
+        or bool(
+            _OF_LIQUID.search(name)
+            or _OF_LIQUID.search(leak.description)
+            or substances.is_liquid_name(leak.gas)
+            or (stock and stock.phase == "liquid")
+        )
         or any(
             each.phase == "liquid" or exceeds(gas.critical_temperature or 0.0, each.temperature or 1e4)
             for each in supplies
@@ -75,7 +80,11 @@ def _of_volumes(facility: Facility, node: Node, name: str, leak: Leak, gas: Subs
     )
     for key, amount in typed.items():
         # A cylinder's flow is read behind its regulator, but its size is that of its shell.
-        held = pressure or (data.CYLINDER_PRESSURE if key == "inventory" and _OF_A_CYLINDER.search(name) else 0.0)
+        held = pressure or (
+            data.CYLINDER_PRESSURE
+            if key == "inventory" and _OF_A_CYLINDER.search(f"{name} {leak.description}")
+            else 0.0
+        )
         if is_liquid and gas.liquid_density and not (key == "flow" and leak.phase == "gas"):
             code, density, what = "odh.liquid_volume", gas.liquid_density, "liquid"
         elif exceeds(held, _COMPRESSED * facility.site.pressure):

@@ -44,6 +44,18 @@ def readings(facility: Facility, reached: Iterable[str]) -> Iterator[Reading]:
                 )
     for space in spaces:
         yield from _of_many_changes(plant, space, max(fans[space.node.id], default=None), claimed)
+        if space.around and space.node.volume and _states_no_air(space):
+            yield Reading(
+                code="odh.inner_air",
+                at=space.node,
+                summary=f"It states no ventilation, but its door and its walls may let in the air of {space.around}.",
+                key=("nodes", space.node.id, "air_changes"),
+                change=lambda room: evolve(room or Room(), air_changes=data.MOST_NATURAL_CHANGES),
+            )
+
+
+def _states_no_air(space: Space) -> bool:
+    return (space.node.air_changes, space.room.air_changes, space.room.natural_flow) == (None, None, None)
 
 
 def _unexplained(plant: Plant, at: str, claimed: set[str]) -> list[tuple[Link, float]]:

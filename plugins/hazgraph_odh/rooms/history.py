@@ -104,7 +104,10 @@ class History:
                 for place, filled in (
                     each.in_pits(inlet, self._ends[each.inlet], stirring, airflow.extracts()) if each.pits else ()
                 ):
-                    raised[place] = min(1.0, raised[place] + share * filled)
+                    raised[place] = min(
+                        1.0,
+                        max(raised[place], share * filled) if place == each.place else raised[place] + share * filled,
+                    )
         return raised
 
     def mixed_peaks(self) -> list[float]:

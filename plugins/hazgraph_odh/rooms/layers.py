@@ -102,18 +102,47 @@ def layerings(plant: Plant, network: Network, inlets: Sequence[Inlet]) -> tuple[
                         number,
                         network.places[inlet.at],
                         layer,
-                        tuple(_pits(plant, network, inlet.at)) if excess > 0 else (),
+                        tuple(_pits(plant, network, inlet.at, sinks=excess > 0)),
                     )
                 )
     return tuple(found)
 
 
-def _pits(plant: Plant, network: Network, room: str) -> Iterator[Pit]:
-    """The rooms below its floor that are inside it, or that an opening joins to it."""
-    facility = plant.facility
-    links = (*facility.links_from(room), *facility.links_to(room))
-    near = {end for link in links if link.kind == "opening" and not link.is_shut for end in (link.source, link.target)}
-    for at in sorted(near.union(plant.inner.get(room, ())) & network.places.keys()):
-        depth, space = floor_of(facility, room) - floor_of(facility, at), plant.space(at)
-        if space.node.kind in OCCUPIED and reaches(depth, data.LEAST_PIT):
-            yield Pit(network.places[at], space.volume, min(depth, height_of(space.node)))
+def _pits(plant: Plant, network: Network, room: str, *, sinks: bool) -> Iterator[Pit]:
+    """The rooms in which the gas is trapped: for a heavy one those below a floor, and for a light one those above a hatch.
+
+    They are the room itself, those beside it, and those beside its neighbours.
+    """
+    facility, side = plant.facility, 1 if sinks else -1
+
+    def beside(at: str) -> dict[str, bool]:
+        """Its neighbours, each with whether they are joined by a hatch, or one is inside the other."""
+        links = [
+            link
+            for link in (*facility.links_from(at), *facility.links_to(at))
+            if link.kind == "opening" and not link.is_shut
+        ]
+        found = {
+            end: bool(plant.air and plant.air.is_hatch(link))
+            for link in links
+            for end in {link.source, link.target} - {at}
+        }
+        return found | dict.fromkeys(filter(None, (*plant.inner.get(at, ()), plant.space(at).around)), sinks)
+
+    near = beside(room)
+    pairs = [(room, at) for at, is_hatch in near.items() if sinks or is_hatch] + [(at, room) for at in near if near[at]]
+    pairs += [
+        (at, other)
+        for at in near
+        if at in network.places
+        for other, is_hatch in beside(at).items()
+        if is_hatch and sinks
+    ]
+    depths = {
+        at: depth
+        for rim, at in pairs
+        if reaches(depth := side * (floor_of(facility, rim) - floor_of(facility, at)), data.LEAST_PIT)
+    }
+    for at in sorted(depths.keys() & network.places.keys()):
+        if (space := plant.space(at)).node.kind in OCCUPIED:
+            yield Pit(network.places[at], space.volume, min(depths[at], height_of(space.node)))

@@ -5,6 +5,7 @@ from hazgraph._model.display import Units
 from hazgraph._model.findings import Finding, headline
 from hazgraph._reporting.grids import Block, Grid
 from hazgraph._reporting.results import brief_json, findings_grid, key_json
+from hazgraph._reporting.studies.optimum import money
 from hazgraph._reporting.text import prominent_tables, tally, without_empty_columns
 from hazgraph._studies.comparing import Comparison
 
@@ -50,6 +51,19 @@ def overview(comparison: Comparison) -> Grid:
     return without_empty_columns(Grid(["Variant", "Verdict", "Findings", "Measures"], rows))
 
 
+def savings_table(comparison: Comparison, units: Units) -> Grid:
+    rows = [
+        [
+            name,
+            "" if cost is None else money(cost),
+            units.show(lives, "1/yr"),
+            "" if each is None else f"{float(f'{each:.2g}'):,.0f}",
+        ]
+        for name, cost, lives, each in comparison.savings
+    ]
+    return Grid(["Measure", "Cost", "Lives saved", "Cost for a life saved"], rows)
+
+
 def text(comparison: Comparison, units: Units) -> Iterator[Block]:
     yield overview(comparison)
     if comparison.inputs:
@@ -59,6 +73,13 @@ def text(comparison: Comparison, units: Units) -> Iterator[Block]:
     if differing.rows:
         yield from ("", differing, "", "Each cell: verdict, rating, result. A * marks a change from the first column.")
     yield f"Findings that are the same throughout: {len(comparison.rows) - len(differing.rows)}."
+    if comparison.savings:
+        yield from (
+            "",
+            savings_table(comparison, units),
+            "",
+            "Each measure alone, with those that it requires, over `risk.lifetime`.",
+        )
     changed = [row for row in comparison.rows if set(row.changes) != {"same"}]
     for index, name in enumerate(comparison.assessments):
         yield from prominent_tables(filter(None, (row.findings[index] for row in changed)), units, f"{name}: ", most=2)
@@ -71,6 +92,7 @@ def json(comparison: Comparison) -> dict[str, Any]:
             for name, each in comparison.assessments.items()
         ],
         "inputs": comparison.inputs,
+        "savings": [each._asdict() for each in comparison.savings],
         "rows": (
             {**key_json(key), "changes": changes, "findings": [each and brief_json(each) for each in findings]}
             for key, findings, changes in comparison.rows

@@ -14,7 +14,14 @@ def money(cost: float) -> str:
 
 def text(optimum: Optimum, units: Units) -> Iterator[Block]:
     goal = f"leaves no finding worse than {optimum.target}"
-    if optimum.cost is None:
+    if optimum.budget is not None:
+        quality = "least loss of life" if optimum.complete else "least loss of life that was found"
+        loss = units.show(optimum.loss_of_life or 0.0, "1/yr")
+        yield (
+            f"Within a budget of {money(optimum.budget)} the {quality} is {loss}, at a cost of "
+            f"{money(optimum.cost or 0)}."
+        )
+    elif optimum.cost is None:
         yield f"No set of measures {goal}." if optimum.complete else f"No set of measures was found that {goal}."
         yield "The closest that was found:" if optimum.costs else "No measure brings it closer."
     elif not optimum.measures:
@@ -37,6 +44,8 @@ def json(optimum: Optimum) -> dict[str, Any]:
         "feasible": optimum.measures is not None,
         "measures": optimum.measures,
         "cost": optimum.cost,
+        "budget": optimum.budget,
+        "loss_of_life": optimum.loss_of_life,
         "proven_optimal": optimum.proven_optimal,
         "complete": optimum.complete,
         "candidates": optimum.candidates,

@@ -1,0 +1,3 @@
+"""Jet fires, pool fires, fireballs and flash fires, and their heat."""
+
+__all__: list[str] = []

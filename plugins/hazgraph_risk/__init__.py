@@ -1,0 +1,3 @@
+"""Risk to people, from the deaths that any plugin reports."""
+
+__all__: list[str] = []

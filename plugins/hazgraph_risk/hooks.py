@@ -1,0 +1,49 @@
+"""How the plugin meets hazgraph. The model is imported only for a facility that states people."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from hazgraph.plugin import Batch, Chains, Check, Death, Effect, Facility, Figure, Finding, Plugin, Problem, hookimpl
+from hazgraph_risk.inputs import Place, Settings
+
+
+@hookimpl
+def declare() -> Plugin:
+    return Plugin(
+        name="risk",
+        title="Risk to people, from all hazards together",
+        settings=Settings,
+        nodes=dict.fromkeys(("room", "building", "outdoors"), Place),
+        follows=(Death,),
+    )
+
+
+@hookimpl
+def validate(facility: Facility) -> Iterator[Problem]:
+    for node, _ in facility.nodes_with(Place):
+        if node.people is None:
+            yield Problem(("nodes", node.id, "people"), "missing: a `risk` table needs it")
+
+
+@hookimpl
+def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
+    if not (chains.initiators and any(node.people for node in facility.nodes.values())):
+        return ()
+    from hazgraph_risk.findings import findings
+
+    return findings(facility, effects.of(Death), chains)
+
+
+@hookimpl
+def figures(facility: Facility, findings: Sequence[Finding]) -> Iterable[Figure]:
+    if not findings:
+        return ()
+    from hazgraph_risk.figures import drawn
+
+    return drawn(facility, findings)
+
+
+@hookimpl
+def verification() -> Iterable[Check]:
+    from hazgraph_risk.verification import checks
+
+    return checks()
