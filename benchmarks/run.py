@@ -20,7 +20,7 @@ from typing import NamedTuple
 import jets
 import line
 import tomli_w
-from sites import air, domino, dust, embers, oxygen
+from sites import air, domino, dust, embers, oxygen, risk
 
 import hazgraph
 
@@ -46,6 +46,7 @@ SITES = {
     "Dust: 5,000 units": (dust.site, True),
     "Domino: 2,000 units": (domino.site, True),
     "Domino, all on one grid": (domino.grid, False),
+    "Risk: 200 units with 5 leaks each, 100 places": (risk.site, False),
 }
 # A child starts with its parent's peak memory, so a small process in between does the measuring.
 METER = """

@@ -84,3 +84,17 @@ def jet_mass(gas, nozzle_diameter):
     flammable = (fraction >= gas.lower_limit) & (fraction <= gas.upper_limit)
     volume = np.sum(fraction * flammable * 2 * math.pi * slope * x * x * dslope * dx)
     return volume * P0 / (gas.gas_constant * 293.15)
+
+
+def jet_mass_by_weight(gas, flow, speed):
+    """The same, where it is the share by mass that falls as 1/x."""
+    air = P0 * 0.028965 / (8.314462618 * 293.15)
+    sound = math.sqrt(gas.heat_capacity_ratio * gas.gas_constant * 293.15)
+    decay, speed = (4.76, speed) if gas.name == "hydrogen" else (5.4, min(speed, sound))
+    core, lightness = decay * math.sqrt(4 * flow / (math.pi * air * speed)), 0.028965 / gas.molar_mass
+    dx, dslope = core * (1 + lightness / gas.lower_limit) / 1500, 0.4 / 1500
+    x, slope = (np.arange(1500)[:, None] + 0.5) * dx, (np.arange(1500) + 0.5) * dslope
+    by_mass = np.minimum(1.0, core / x * np.exp(-59 * slope**2))
+    by_moles = by_mass * lightness / (by_mass * lightness + 1 - by_mass)
+    flammable = (by_moles >= gas.lower_limit) & (by_moles <= gas.upper_limit)
+    return np.sum(by_moles * flammable * 2 * math.pi * slope * x * x * dslope * dx) * air / lightness

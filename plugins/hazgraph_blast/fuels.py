@@ -121,7 +121,8 @@ def broken_fuel(facility: Facility, at: str) -> Fuel:
         widening = source.orifice / source.bore
         return _table_fuel(facility, source, outlet._replace(mass_flow=outlet.mass_flow * widening * widening))
     fuel = cloud_fuel(own.gas, source.inventory, "The explosion of the unit broken open, {energy},")
-    return evolve(_thinned(facility, source, fuel, None), values=own.values)
+    whole = _thinned(facility, source, fuel, None)
+    return evolve(whole, values=own.values, steps=lambda: (*own.steps(), *whole.steps()))
 
 
 def foreign_fuel(facility: Facility, event: VapourCloudExplosion) -> Fuel:

@@ -97,6 +97,7 @@ def _wave_steps(explosion: Explosion) -> Iterator[Step]:
     yield Step("energy E", explosion.wave.energy, "J")
     yield Step("ambient pressure p0", curves.ambient_pressure, "Pa")
     yield Step("length L", explosion.length, "m", "(2E/p0)^⅓" if curves.ground_reflection else "(E/p0)^⅓")
+    yield Step("visible flame speed", curves.flame_speed, "m/s")
     yield Step("M", curves.flame_speed / curves.sound_speed, "", f"flame speed/a0, a0 = {curves.sound_speed:g} m/s")
     yield Step("expansion ratio σ", curves.expansion_ratio)
     yield Step("s", 1 - 1 / curves.expansion_ratio, "", "(σ − 1)/σ")
@@ -123,6 +124,9 @@ def separation_working(levels: Sequence[DamageLevel], explosions: Sequence[Explo
             (each.blast.cause.describe(), each.wave.energy, each.separation, each.reaches[-1]) for each in explosions
         ]
         yield Table("Explosions here, of which the first is shown", columns, rows)
+    if reach := largest.wave.cloud.reach:
+        equation = "the free jet's × ∛(its mass over the free jet's)" if largest.blast.fuel.cloud else "of a hemisphere"
+        yield Step("flammable length", reach, "m", f"{equation}, to the lower limit")
     yield from _wave_steps(largest)
     equation = "r where p0 min(0.34/R^(4/3) + 0.062/R² + 0.0033/R³, M² s (0.83/R − 0.14/R²)) = 0.07 bar, R = r/L"
     yield Step("distance to 0.07 bar", largest.separation, "m", equation)
@@ -135,6 +139,7 @@ def damage_working(levels: Sequence[DamageLevel], load: Load) -> Iterator[Step |
     if load.confined is not None and load.confined < math.inf:
         equation = "0.4 E/V in a closed space, with all that a table's jet can fill it with; at most (1.4 σ − 1) p0"
         yield Step("overpressure p", load.confined, "Pa", equation)
+        yield Step("impulse I", load.impulse, "Pa*s", "that at the centre of the same cloud in the open")
     elif load.distance is not None and explosion.length:
         yield Step("distance r", load.distance, "m", "from the centre of the blast to the nearest wall")
         for (energy, curves), part in zip(explosion.wave.parts, ("", " of the fast part"), strict=False):

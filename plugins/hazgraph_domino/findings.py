@@ -123,7 +123,7 @@ def failure_findings(
             working=partial(_working, site, loads, unit, chains, heated),
             assumptions=_assumptions(site, settings, equipment.equipment, loads.allowance, failure.at),
             warnings=_warnings(loads, unit, bool(exposures or heated)),
-            notes=["The frequency includes breaks that no blast causes, such as the unit's own."]
+            notes=["The frequency includes breaks that no blast causes, such as a fire's or the unit's own."]
             if likelihood.lower * YEAR > loads.sums[unit] * (1 + 1e-6)
             else (),
             source=data.SOURCE,
@@ -153,7 +153,7 @@ def _verdict(frequency: float, unknown: bool, tolerable: float | None) -> Verdic
 
 def _summary(likelihood: Likelihood, exact: bool, exposed: bool) -> str:
     if not exposed and not any(likelihood):
-        return "No blast reaches it."
+        return "No blast or fire reaches it."
     known = "It fails at {frequency}" if exact else "It fails at between {frequency_lower_bound} and {frequency}"
     if not likelihood.conditional:
         return f"{known}."

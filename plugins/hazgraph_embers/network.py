@@ -123,7 +123,7 @@ def unknown_rises(facility: Facility) -> dict[str, float]:
     ducts: nx.Graph[str] = nx.Graph(
         (each.source, each.target) for each in facility.links.values() if each.kind == "duct"
     )
-    found = {}
+    found: dict[str, float] = {}
     for group in nx.connected_components(ducts.subgraph(at for at in ducts if not facility.position(at))):
         around = [heights[at] for at in group.union(*map(ducts.neighbors, group)) if at in heights]
         found |= dict.fromkeys(group, max(around) - min(around) if around else 0.0)

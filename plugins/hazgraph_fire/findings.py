@@ -76,11 +76,17 @@ def _fire(facility: Facility, fire: Flames, chains: Chains) -> Finding:
         verdict="info",
         values={**fire.values, **distances, **_frequency(chains, [fire])},
         summary=f"{_SUMMARIES[fire.kind]}, and gives 5 kW/m² out to {{distance_5_kw}} from the unit.",
-        working=fire.steps,
+        working=partial(_fire_working, fire),
         assumptions=assumed,
         source=fire.source,
         causes={fire: 1.0},
     )
+
+
+def _fire_working(fire: Flames) -> Iterator[Step | Table]:
+    yield from fire.steps()
+    rows = [(flux, fire.radius(flux)) for flux in data.USUAL_FLUXES.values()]
+    yield Table("How far each flux reaches", {"heat flux": "W/m^2", "from the unit": "m"}, rows)
 
 
 def _flash(same: Sequence[Flash], chains: Chains) -> Finding:
@@ -96,7 +102,7 @@ def _flash(same: Sequence[Flash], chains: Chains) -> Finding:
             **_frequency(chains, causes),
         },
         summary="Its cloud can burn out to {distance} from the unit.",
-        working=flash.steps,
+        working=(*flash.steps, Step("half width", flash.cloud.half_width, "m")),
         assumptions=["The cloud has its full size when it ignites, whether it then explodes or not."],
         source=data.FLASH_SOURCE,
         causes=dict.fromkeys(causes, 1.0),
@@ -265,7 +271,7 @@ def _engulfed(
                 summary=f"At {{distance}} it is inside the cloud of {longest.release.leak}, which can burn "
                 f"out to {{flammable_length}}.",
                 advice="" if is_tolerated else f"Keep it clear of the cloud, or make the leak smaller.{_IF_RARE}",
-                working=longest.steps,
+                working=(*longest.steps, Step("distance", distance, "m", "from the unit to the nearest wall")),
                 source=data.FLASH_SOURCE,
                 causes={each.cause: 1.0 for each in own},
             )

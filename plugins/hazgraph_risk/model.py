@@ -80,10 +80,9 @@ class Risks:
         added = csr_array(happened @ self._matrix(self._chances))
         added.data = 1 / (added.data + 1e-300)
         once = self._dying(happened, self._chances).multiply(added).multiply(frequencies[:, None])
-        counted, seen = (
-            csr_array(happened.T @ once).toarray()[self._rows, self._columns],
-            (happened.T @ frequencies)[self._rows],
-        )
+        joined: Array = csr_array(happened.T @ csr_array(once)).toarray()
+        counted = joined[self._rows, self._columns]
+        seen = (happened.T @ frequencies)[self._rows]
         share = np.divide(counted, seen, out=np.ones(len(seen)), where=seen > 0)
         return np.asarray(self._frequencies[self._rows] * self._chances * share)
 
@@ -106,9 +105,7 @@ class Risks:
         return initiators, found * (self.location / (found.sum(axis=0) + 1e-300))
 
     def unquantified(self, column: int) -> dict[Event, float]:
-        """The harms at a place that follow events with no frequency, each with its probability of death if those
-        happen.
-        """
+        """The harms at a place that follow events with no frequency, each with its probability of death."""
         cells = np.flatnonzero((self._columns == column) & (self._conditionals[self._rows] > 0))
         return {
             self.causes[row]: self._conditionals[row] * chance
@@ -117,7 +114,7 @@ class Risks:
 
     @cached_property
     def curve(self) -> Curve:
-        """Within a chain, groups are struck together as far as their chances allow, and places are occupied together."""
+        """In a chain, groups are struck together as far as their chances allow, and places are occupied together."""
         _, _, frequencies, happened = self._outcomes
         struck, presence = _levels(self._chances / (self._shares + 1e-300)), _levels(self._presence)
         shifts, times = _steps(presence)

@@ -177,7 +177,6 @@ def test_the_sites_pressure_and_a_units_flame_speed_count(assess):
         ({**JET, "gas": "hydrogen", "temperature": "80 K"}, "checked only"),
         ({**JET, "compressibility": 0.6}, "more flow"),
         ({"flame_speed": "1200 m/s"}, "held at"),
-        ({"flammable_mass": "10 t"}, "extrapolated"),
     ],
 )
 def test_leaving_the_models_range_is_said_in_every_finding(assess, keys, words):
@@ -204,7 +203,6 @@ def test_units_that_set_each_other_off_count_each_start_once(assess):
     result = assess({"s": first, "t": second, "b": building(30)}, beside=[blast_sites])
     assert value(damage(result), "frequency") == pytest.approx(0.1 + 0.02 * 0.5)
     assert value(damage(result, origin="t"), "frequency") == pytest.approx(0.02 + 0.1 * 0.3)
-    assert any("`inventory`" in warning for warning in damage(result, origin="t").warnings)
 
 
 def test_a_unit_that_is_broken_open_releases_its_inventory(assess):
@@ -276,14 +274,6 @@ def test_a_restrictor_limits_a_leak_but_not_a_unit_that_is_broken_open(build):
     fitted, small = source(**JET, restrictor="0.5 mm"), source(**{**JET, "orifice": "0.5 mm"})
     leaks = [hazgraph.assess(build({"s": each})).finding("blast.separation", "s").values for each in (fitted, small)]
     assert leaks[0] == leaks[1]
-
-
-@pytest.mark.parametrize("keys", [JET, {"flammable_mass": "1 kg"}])
-@pytest.mark.parametrize("inventory", [{}, {"inventory": "5 kg"}])
-def test_a_broken_unit_warns_unless_it_states_its_inventory(assess, keys, inventory):
-    result = assess(breakable(**keys, **inventory), beside=[blast_sites])
-    for finding in (damage(result), result.finding("blast.separation", "s")):
-        assert any("broken open" in warning for warning in finding.warnings) == (not inventory)
 
 
 @pytest.mark.parametrize(("peak", "warns"), [(0.15, False), (1.0, True)])

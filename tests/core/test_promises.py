@@ -144,9 +144,7 @@ def file_keys():
         declared = plugin.declared
         classes |= {name: declared.settings} if declared.settings else {}
         for tables in (declared.nodes, declared.links):
-            classes |= {
-                f"{'|'.join(kind for kind in tables if tables[kind] is cls)}.{name}": cls for cls in tables.values()
-            }
+            classes |= {f"{kind}.{name}": cls for kind, cls in tables.items()}
     return (line for path, cls in classes.items() for line in keys(Record(cls), f"file {path}"))
 
 

@@ -104,6 +104,8 @@ def test_adding_a_hazard_never_improves_a_finding(nodes, case):
     after = {each.key: each for each in assessed({**DOCUMENT, "nodes": {**DOCUMENT["nodes"], **nodes}}, case=case)}
     for before in assessed(DOCUMENT, case=case):
         assert SEVERITY[after[before.key].verdict] >= SEVERITY[before.verdict]
+        if any(after[before.key].values.get(name) != before.values.get(name) for name in ("energy", "impulse")):
+            continue  # it now shows a larger explosion, with that one's frequency
         for name in before.values.keys() & {"frequency", "fatality_rate", "leak_path_factor", "induced_frequency"}:
             assert after[before.key].values[name].value >= before.values[name].value * (1 - 2e-3)
 

@@ -22,6 +22,9 @@ NOT_WORKED = {
     | {f"screen_{name}" for name in ("burn_time", "distance", "opening", "setback")},
     "embers.no_filter": {"fire_frequency"},
     "odh.release": {"rate"},
+    "risk.societal": {"lifetime"},
+    **{f"fire.{name}": {"frequency"} for name in ("jet", "fireball", "flash")},
+    **{f"fire.{name}": {"excess_frequency", "tolerable_frequency"} for name in ("heat", "cloud")},
 }
 # By the start of a table's title: the column that is the product of others, and the value that it adds up to.
 PRODUCTS = {

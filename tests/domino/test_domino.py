@@ -138,7 +138,7 @@ def test_a_unit_that_breaks_by_itself_says_so():
     nodes["vessel"]["unit_energy"] = propane(1, frequency="0.1 / yr")[0]
     finding = failure(nodes)
     assert frequency(finding) == pytest.approx(0.1 + 0.0016199, rel=1e-5)
-    assert any("no blast causes" in warning for warning in finding.warnings)
+    assert any("no blast causes" in note for note in finding.notes)
 
 
 @pytest.mark.parametrize(

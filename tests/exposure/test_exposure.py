@@ -16,7 +16,9 @@ OFTEN = {"frequency": "0.1 / yr"}
 def burst(substance, ppm, tables=None, **more):
     """So much at once in 100 m³ with one air change an hour."""
     return assess(
-        tables, room=MIXED, u=unit(substance, RUPTURE, gas=f"{ppm * 1e-4} m^3", temperature="20 degC", **more)
+        tables,
+        room=MIXED,
+        u=unit(substance, RUPTURE, gas=f"{ppm * 1e-4 / MOLAR_VOLUME} mol", temperature="20 degC", **more),
     )
 
 

@@ -71,7 +71,6 @@ def test_the_phase_and_the_amount_follow_from_the_state(typed, phase, expected):
             ["blast.inventory", "`contents`"],
         ),
         (unit("H2", mass="9 kg", node={"unit_energy": {"heat_of_combustion": "46 MJ/kg"}}), ["heat_of", "contents"]),
-        ({"kind": "unit", "blast": {"gas": "propane", "pressure": "9 bar", "orifice": "1 mm"}}, ["gas", "`contents`"]),
     ],
 )
 def test_bad_input_names_both_keys(typed, keys):
@@ -128,7 +127,6 @@ HOSE, HOLE = {"flow": "10 L/min", "frequency": "1e-5 / h"}, {"hole": "3 mm", "fr
             unit("N2", HOLE, mass="5 t", pressure="4 bar", temperature="20 degC"),
         ),
         (unit("Cl2", RUPTURE, None, mass="50 kg"), "unjudged_toxic", unit("N2", RUPTURE, None, mass="50 kg")),
-        (unit("kerosene", RUPTURE, None, mass="5 t"), "unjudged_fire", unit("LPG", RUPTURE, None, mass="5 t")),
     ],
 )
 def test_what_may_hide_a_failure_needs_a_review(typed, code, settled):

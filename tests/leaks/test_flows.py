@@ -69,7 +69,8 @@ def test_frequencies():
 
 def test_a_jet_has_the_cloud_that_the_blast_table_gives_it():
     table = {"gas": "hydrogen", "pressure": "350 bar", "orifice": "3 mm", "obstructed": True, "frequency": "1e-3 / yr"}
-    leak = {"hole": "3 mm", "obstructed": True, "frequency": "1e-3 / yr"}
+    certain = {"immediate": 0, "delayed": 1, "explosion": 1}
+    leak = {"hole": "3 mm", "obstructed": True, "frequency": "1e-3 / yr", "ignition": certain}
     old = assess(u={"kind": "unit", "blast": table}).finding("blast.separation")
     new = assess(u=unit("H2", leak, None, pressure="350 bar")).finding("blast.separation")
     assert {name: each.value for name, each in new.values.items()} == pytest.approx(
@@ -86,7 +87,10 @@ def test_a_rupture_explodes_once_with_the_energy_of_its_category():
     )
     # CoolProp gives 9,025 kg. The work of expansion adds 2.4 GJ.
     assert value(result, "energy", "unit_energy.category") == pytest.approx(9025 * 50.03e6 + 2.4e9, rel=0.025)
-    assert value(result, "energy", "blast.separation") == value(result, "energy", "unit_energy.category")
+    # Of a hemisphere of methane at most F(1 − 0.05/peak) − F(1 − 0.15/peak) burns, with F = 4x³ − 3x⁴ and a peak of
+    # 0.2.
+    whole = value(result, "energy", "unit_energy.category")
+    assert value(result, "energy", "blast.separation") == pytest.approx(0.6875 * whole, rel=1e-3)
     assert value(result, "damage_frequency", "blast.damage") == pytest.approx(1e-5)
 
 

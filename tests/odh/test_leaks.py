@@ -129,7 +129,7 @@ def test_a_restrictor_below_the_pressure_of_its_leak_is_suspect(pressure, warns)
     ],
 )
 def test_a_store_of_liquid_is_not_silently_taken_to_leak_gas(keys, warns):
-    line = leak(liquid_inventory="160 L", rate="0.1 / h", **keys)
+    line = leak(liquid_inventory="160 L", rate="1 / h", **keys)
     lab = room(air_changes="2 / h", layered=False, leaks={"line": line})
     found = hazgraph.assess(build({"lab": lab}, odh={"restrictors": {"r": ORIFICE}})).finding("odh.class")
     assert bool({doubt.code for doubt in found.doubts} & {"odh.liquid_volume", "odh.phase"}) == warns

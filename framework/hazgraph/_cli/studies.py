@@ -132,7 +132,7 @@ def optimize(
         result = hazgraph.optimize(given.facility(), target, time_limit=time_limit, workers=workers, budget=budget)
     warn(*result.warnings)
     output.write(forms_of(result))
-    click.get_current_context().exit(1 if result.remaining else 0)
+    click.get_current_context().exit(1 if result.measures is None else 0)
 
 
 @click.command()

@@ -42,11 +42,11 @@ def rank(findings: Sequence[Finding], chains: EventGraph) -> tuple[Harm, ...]:
                 shares[index] = shares.get(index, 0.0) + (weight / total if total else 1 / len(finding.causes))
     fails, reviews = (_traced_back(blame[verdict], chains) for verdict in ("fail", "review"))
     harms, toll = [], loss_of_life(findings)
-    lives = toll and float(toll.values["loss_of_life"].value) / (sum(toll.causes.values()) or 1.0)
+    lives = float(toll.values["loss_of_life"].value) / (sum(toll.causes.values()) or 1.0) if toll else 0.0
     for index in fails:
         event = chains.events[index]
         frequency = chains.own[index] * YEAR if index in chains.own else None
-        share = None if toll is None or lives is None else lives * toll.causes.get(event, 0.0)
+        share = lives * toll.causes.get(event, 0.0) if toll else None
         harms.append(Harm(event.describe(), event.at, frequency, fails[index], reviews[index], share))
     return tuple(
         sorted(

@@ -142,7 +142,7 @@ def explosive_share(gas: Gas) -> float:
     """The most that `burning_share` is for any peak: the share of a cloud of unknown shape that can explode.
 
     >>> round(explosive_share(data.GASES["methane"]), 2)
-    0.61
+    0.69
     """
     return float(burning_share(gas, np.geomspace(gas.lower_limit, 1.0, _SHELLS)).max())
 

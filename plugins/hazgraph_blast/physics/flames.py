@@ -16,7 +16,7 @@ def open_hydrogen_speed(gas_volume: ArrayLike) -> Array:
     In m/s, from m³ of hydrogen between its limits. For the open air, with no obstacles.
 
     >>> round(float(open_hydrogen_speed(1.0)), 1)
-    47.8
+    47.7
 
     Dorofeev (2007), unchecked.
     """

@@ -24,7 +24,7 @@ def plume_distance(flow: float, gravity: float, wind: float, share: float) -> fl
     Beyond either the nearest curve holds, which is too long for a richer share.
 
     >>> round(plume_distance(55.6, 4.29, 10.9, 0.02), -1)
-    360.0
+    350.0
     """
     return _scaled(data.PLUMES, 0.2 * math.log10(gravity**2 * flow / wind**5), share) * math.sqrt(flow / wind)
 

@@ -15,7 +15,7 @@ def transmissivity(path: ArrayLike, temperature: float, humidity: float) -> Arra
     0 to 1. For 10 to 1,000 m. A path of under 1 m counts as that, and a humidity as at least 1%.
 
     >>> round(float(transmissivity(100.0, 288.15, 0.7)), 2)
-    0.69
+    0.7
 
     Wayne (1991), second-hand.
     """

@@ -109,7 +109,7 @@ def layerings(plant: Plant, network: Network, inlets: Sequence[Inlet]) -> tuple[
 
 
 def _pits(plant: Plant, network: Network, room: str, *, sinks: bool) -> Iterator[Pit]:
-    """The rooms in which the gas is trapped: for a heavy one those below a floor, and for a light one those above a hatch.
+    """The rooms that trap the gas: below a floor for a heavy one, and above a hatch for a light one.
 
     They are the room itself, those beside it, and those beside its neighbours.
     """
