@@ -140,6 +140,13 @@ def arrays(peers):
     tenfold(small, large, "ten million jets over one million")
 
 
+def risks(peers):
+    if peers:
+        path = hazgraph.example("hydrogen-qra")
+        theirs, ours = peer(peers, "hyram_qra.py"), in_process(lambda: hazgraph.assess(hazgraph.load(path)))
+        against("A risk assessment: HyRAM+ over ours", Cost(theirs["seconds"], 0), ours, least=20)
+
+
 def reach(peers):
     short, long = line.line(), line.line(2000)
     ours = in_process(partial(line.ours, short))
@@ -163,7 +170,7 @@ def reach(peers):
 
 
 if __name__ == "__main__":
-    groups = {each.__name__: each for each in (start, sites, studies, arrays, reach)}
+    groups = {each.__name__: each for each in (start, sites, studies, arrays, risks, reach)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these, of: {', '.join(groups)}")
     parser.add_argument(

@@ -7,8 +7,10 @@ from typing import Any
 import hazgraph
 from hazgraph.plugin import Check
 from hazgraph.substances import critical_ratio
+from hazgraph_blast import data
 from hazgraph_blast.data import GASES, PAPER
 from hazgraph_blast.physics.clouds import burning_share, cloud_expansion_ratio
+from hazgraph_blast.physics.waves import burst_energy
 
 _JET = {"pressure": "204 bar", "temperature": "328 K", "orifice": "5 mm"}
 _COOLPROP = "CoolProp 8.1.0, the greatest mass flux along the isentrope of its reference equation of state"
@@ -69,6 +71,16 @@ def checks() -> Iterator[Check]:
             "The usual figure (unchecked). We leave out that the moles fall as hydrogen burns",
         )
         yield _computed(name, ratio, partial(cloud_expansion_ratio, GASES[gas]), "", 0.06, origin)
+
+    yield Check(
+        name="Energy of the burst of 72.4 L of hydrogen at 34.3 MPa",
+        expected=5.23e6,
+        compute=lambda: burst_energy(34.3e6, data.AMBIENT_PRESSURE, 72.4e-3 - 1.654 * data.HYDROGEN_COVOLUME, 1.39),
+        unit="J",
+        origin="Molkov and Kashkarov, ICHS 2015, paper 329, second-hand. Their γ of 1.39 is inferred",
+        printed=True,
+        tolerance=0.002,
+    )
 
     formulas = "The method's formulas, evaluated apart from the plugin"
     distance = partial(_value, "distance_level_4", table="printed", flammable_mass="100 kg")

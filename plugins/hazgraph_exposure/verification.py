@@ -34,3 +34,11 @@ def checks() -> Iterator[Check]:
         printed=False,
         tolerance=0.005,
     )
+    yield Check(
+        name="Deaths from 30 minutes in 21,300 mg/m³ of carbon monoxide",
+        expected=0.835,
+        compute=partial(_death, "CO", 21300 / 1.1644 * 30),
+        origin="TNO, Guidelines for Quantitative Risk Assessment (Purple Book), 6.B, second-hand",
+        printed=True,
+        tolerance=0.005,
+    )

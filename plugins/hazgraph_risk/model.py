@@ -80,9 +80,8 @@ class Risks:
         added = csr_array(happened @ self._matrix(self._chances))
         added.data = 1 / (added.data + 1e-300)
         once = self._dying(happened, self._chances).multiply(added).multiply(frequencies[:, None])
-        joined: Array = csr_array(happened.T @ csr_array(once)).toarray()
-        counted = joined[self._rows, self._columns]
-        seen = (happened.T @ frequencies)[self._rows]
+        counted = (happened.T @ csr_array(once)).toarray()[self._rows, self._columns]
+        seen = np.asarray(happened.T @ frequencies)[self._rows]
         share = np.divide(counted, seen, out=np.ones(len(seen)), where=seen > 0)
         return np.asarray(self._frequencies[self._rows] * self._chances * share)
 

@@ -91,7 +91,8 @@ def test_a_rupture_explodes_once_with_the_energy_of_its_category():
     # 0.2.
     whole = value(result, "energy", "unit_energy.category")
     assert value(result, "energy", "blast.separation") == pytest.approx(0.6875 * whole, rel=1e-3)
-    assert value(result, "damage_frequency", "blast.damage") == pytest.approx(1e-5)
+    # The burst, and the 96% of 9 t of methane that ignite late, of which 40% explode.
+    assert value(result, "damage_frequency", "blast.damage") == pytest.approx(1e-5 * (1 + 0.96 * 0.4))
 
 
 def test_a_fuel_tank_has_a_category_and_a_lean_vapour_no_blast():
