@@ -65,7 +65,7 @@ from hazgraph._model.fields import (
 )
 from hazgraph._model.findings import SITE, Finding, Limit, is_worse
 from hazgraph._model.measures import Measure
-from hazgraph._model.places import Cloud, Places, unit_vector
+from hazgraph._model.places import Cloud, Places, floor_of, unit_vector
 from hazgraph._model.releases import (
     CONTINUOUS,
     Course,
@@ -169,6 +169,7 @@ __all__ = [
     "Volume",
     "VolumeFlow",
     "direction_problems",
+    "floor_of",
     "holdings",
     "hookimpl",
     "is_worse",

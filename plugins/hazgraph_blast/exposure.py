@@ -191,7 +191,7 @@ def inner_load(facility: Facility, explosion: Explosion, place: Node) -> Load:
 
 def surroundings(facility: Facility, origins: Mapping[str, Sequence[Explosion]]) -> dict[str, Surroundings]:
     """What each place is exposed to."""
-    known, places = facility.derived(tolerances), facility.derived(judged_places)
+    known = facility.derived(tolerances)
     judged = [at for at, each in known.items() if not each.is_near_only]
     is_large = len(judged) * len(origins) > MOST_PAIRS
     least = min((each.overpressure for each in known.values() if each.overpressure), default=None)
@@ -200,9 +200,8 @@ def surroundings(facility: Facility, origins: Mapping[str, Sequence[Explosion]])
     for origin, here in origins.items():
         for at in () if is_large else judged:
             loads[at][origin] = [Load(each, None) for each in here]
-        if (point := facility.position(origin)) and places.ids:
-            for at, some in _loads(places, point, here, strictest):
-                loads[at][origin] = some
+        for at, some in loads_around(facility, origin, here, strictest):
+            loads[at][origin] = some
         for place in enclosures(facility, origin):
             # A burst is no reason to doubt a room with nobody in it: what escapes is judged by itself.
             inside = [each for each in here if not (each.wave.is_burst and known[place.id].is_near_only)]
@@ -217,7 +216,19 @@ def surroundings(facility: Facility, origins: Mapping[str, Sequence[Explosion]])
     return found
 
 
-def _loads(
+def loads_around(
+    facility: Facility, origin: str, here: Sequence[Explosion], strictest: Tolerance | None
+) -> Iterator[tuple[str, list[Load]]]:
+    """A room at an unknown distance in the same building may be next door, and bears the origin's pressure."""
+    places = facility.derived(judged_places)
+    if (point := facility.position(origin)) and places.ids:
+        beside = places.beside(origin)
+        yield from (each for each in _in_the_open(places, point, here, strictest) if each[0] not in beside)
+        for at in beside:
+            yield at, [inner_load(facility, each, enclosures(facility, origin)[0]) for each in here]
+
+
+def _in_the_open(
     places: Places, point: Point, here: Sequence[Explosion], strictest: Tolerance | None
 ) -> Iterator[tuple[str, list[Load]]]:
     """With `strictest`, only for the places that such a tolerance may find too near."""

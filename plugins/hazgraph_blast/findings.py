@@ -1,7 +1,7 @@
 """`blast.separation` for each place that can explode, and `blast.damage` for each building."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -12,18 +12,18 @@ from hazgraph.plugin import (
     YEAR,
     Batch,
     Chains,
-    Doubt,
     Effect,
     Event,
     Facility,
     Finding,
     Limit,
     Quantity,
+    RoomGas,
     Step,
     Verdict,
     is_worse,
 )
-from hazgraph_blast import data, working
+from hazgraph_blast import data, gathering, inventories, working
 from hazgraph_blast.events import Blast, Unmeasured
 from hazgraph_blast.exposure import (
     MOST_PAIRS,
@@ -35,8 +35,8 @@ from hazgraph_blast.exposure import (
     surroundings,
     tolerances,
 )
-from hazgraph_blast.inventories import Threshold, thresholds
-from hazgraph_blast.model import damage_levels, sources
+from hazgraph_blast.inventories import Threat
+from hazgraph_blast.model import damage_levels
 
 _WALLS = "A place is judged at its nearest wall, or with no size at its position. Walls and buildings shield nothing."
 _DEFAULT_TOLERANCE = "No `max_damage` is stated: level 4 needs a review, and levels 1 to 3 fail."
@@ -61,22 +61,23 @@ def judged(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterat
     for at, here in origins.items():
         rare = chains.negligible(each.blast.cause for each in here)
         yield _separation(facility, remarks, at, sorted(here, key=lambda each: each.blast.cause in rare))
-    critical: dict[str, list[Threshold]] = {}
-    for place, threshold in thresholds(facility, effects.of(Unmeasured), chains):
-        critical.setdefault(place, []).append(threshold)
+    critical: dict[str, list[Threat]] = {}
+    for place, threat in (
+        *inventories.threats(facility, effects.of(Unmeasured), chains),
+        *gathering.threats(facility, effects.of(RoomGas), chains),
+    ):
+        critical.setdefault(place, []).append(threat)
     for place, around in surroundings(facility, origins).items():
         tolerance = facility.derived(tolerances)[place]
         too_much = [load for loads in around.loads.values() for load in loads if tolerance.is_exceeded(load)]
         rare = chains.negligible(load.explosion.blast.cause for load in too_much)
         judge = _Judge(place, tolerance, _damage_frequency(chains, around, too_much, tolerance, rare), rare)
-        doubtful = {each.unit.at: each for each in _not_tolerated(judge, critical.get(place, []))}
+        doubtful = _not_tolerated(judge, critical.get(place, []))
         for origin, loads in around.loads.items():
-            finding = _damage(remarks, judge, origin, loads)
-            yield _with_inventory(facility, finding, [doubtful.pop(origin)]) if origin in doubtful else finding
-        if around.out_of_reach or around.not_located:
-            yield _with_inventory(
-                facility, _remainder(place, around, remarks.site), [*doubtful.values()][:_MOST_DOUBTS]
-            )
+            yield _doubted(_damage(remarks, judge, origin, loads), (each for each in doubtful if each.origin == origin))
+        unlisted = [each for each in doubtful if each.origin not in around.loads]
+        if around.out_of_reach or around.not_located or unlisted:
+            yield _doubted(_remainder(place, around, remarks.site), unlisted[:_MOST_DOUBTS])
 
 
 def _separation(facility: Facility, remarks: working.Remarks, at: str, here: Sequence[Explosion]) -> Finding:
@@ -206,7 +207,11 @@ def _in_words(load: Load, rating: str) -> tuple[str, str]:
     if load.confined is not None:
         outdoors = "Move the source outdoors, or make what can escape smaller."
         if load.confined < math.inf:
-            return f"The explosion is inside it. With no venting it would raise {{overpressure}}: {damage}.", outdoors
+            return (
+                "The explosion is inside it, or may be next door. With no venting it would raise "
+                f"{{overpressure}}: {damage}.",
+                outdoors,
+            )
         return (
             "The explosion is inside it, which curves for the open air cannot clear.",
             f"State its `volume`. {outdoors}",
@@ -221,31 +226,16 @@ def _in_words(load: Load, rating: str) -> tuple[str, str]:
     return summary, "Keep it more than {required_distance} from the centre of the blast, or make the cloud smaller."
 
 
-def _not_tolerated(judge: _Judge, found: Sequence[Threshold]) -> list[Threshold]:
+def _not_tolerated(judge: _Judge, found: Sequence[Threat]) -> list[Threat]:
     """The least first, unless all of them together are rare enough."""
     is_known = judge.total is not None and not any(each.likelihood.conditional for each in found)
     total = (judge.total or 0.0) + sum(each.likelihood.frequency for each in found)
     is_rare = is_known and exceeds(judge.tolerance.frequency or 0.0, total)
-    return [] if is_rare else sorted(found, key=lambda each: (each.mass, each.unit.at))
+    return [] if is_rare else sorted(found, key=lambda each: (each.mass, each.origin))
 
 
-def _with_inventory(facility: Facility, finding: Finding, found: Sequence[Threshold]) -> Finding:
-    doubts = [
-        Doubt(
-            code="blast.inventory",
-            at=each.unit.at,
-            summary="The unit can be broken open, and states no amount. From {inventory} its cloud does more damage "
-            "than is tolerated.",
-            key=(
-                "nodes",
-                each.unit.at,
-                *(("blast", "inventory") if each.unit.at in sources(facility) else ("contents", "mass")),
-            ),
-            assumed={"inventory": Quantity(each.mass, "kg")},
-            causes=[each.unit.cause],
-        )
-        for each in found
-    ]
+def _doubted(finding: Finding, threats: Iterable[Threat]) -> Finding:
+    doubts = list({(each.doubt.code, each.origin): each.doubt for each in threats}.values())
     return evolve(finding, doubts=doubts) if doubts and is_worse("fail", finding.verdict) else finding
 
 

@@ -89,7 +89,7 @@ def _table_fuel(facility: Facility, source: Source, outlet: Outlet | None) -> Fu
         return Fuel(words="An explosion of {energy}", energy=source.energy or 0.0)
     gas, supply = gas_named(facility, source.gas), math.inf if source.inventory is None else source.inventory
     if outlet:
-        fuel = jet_fuel(facility, gas, outlet.mass_flow, outlet.speed, source.obstructed, supply, source.direction)
+        fuel = jet_fuel(facility, gas, outlet.mass_flow, outlet.speed, source.strikes, supply, source.direction)
     else:
         stated = (
             (source.energy or 0.0) / gas.heat_of_combustion if source.flammable_mass is None else source.flammable_mass

@@ -25,6 +25,7 @@ from hazgraph.plugin import (
     Problem,
     Reading,
     Release,
+    RoomGas,
     Safeguard,
     Units,
     VapourCloudExplosion,
@@ -44,7 +45,7 @@ def declare() -> Plugin:
         title="Blast from gas releases and vapour clouds",
         settings=Settings,
         nodes={"unit": Source, "building": Building, "room": Building, "outdoors": Boundary},
-        follows=(VapourCloudExplosion, LossOfContainment, Release, Ignition),
+        follows=(VapourCloudExplosion, LossOfContainment, Release, Ignition, RoomGas),
         raises=(VapourCloudExplosion, BlastLoad, Fire, Judged),
     )
 
@@ -84,7 +85,7 @@ def consequence_model(facility: Facility, events: Batch[Event]) -> Iterator[Effe
 def deaths(facility: Facility, effects: Batch[Effect]) -> Iterable[Death]:
     from hazgraph_blast.deaths import deaths
 
-    return deaths(facility, effects.of(Blast))
+    return deaths(facility, effects.of(Blast), effects.of(RoomGas))
 
 
 @hookimpl
@@ -92,9 +93,13 @@ def worse_readings(facility: Facility) -> Iterable[Reading]:
     return readings.worse_readings(facility)
 
 
+def _can_explode(effect: Effect) -> bool:
+    return not isinstance(effect, RoomGas) or any(each.is_flammable for each in effect.substances)
+
+
 @hookimpl
 def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
-    if not effects:
+    if not any(_can_explode(each) for each in effects):
         return ()
     from hazgraph_blast.findings import judged  # here, so that other facilities start sooner
 
@@ -115,7 +120,7 @@ def mitigation() -> Mapping[str, type[Measure]]:
 
 @hookimpl
 def figures(facility: Facility, effects: Batch[Effect], findings: Sequence[Finding], units: Units) -> Iterable[Figure]:
-    if not effects:
+    if not effects.of(Blast):
         return ()
     from hazgraph_blast.figures import drawn
 

@@ -131,6 +131,11 @@ class Source(Flame):
         return bool(self.gas) and self.flammable_mass is None and self.energy is None
 
     @property
+    def strikes(self) -> bool:
+        """Whether the jet is obstructed, or points down at the ground."""
+        return self.obstructed or (*(self.direction or ()), 0, 0, 0)[2] < 0
+
+    @property
     def bore(self) -> float:
         """The narrower of the hole and the restrictor, or 0 without a jet."""
         return min(filter(None, (self.orifice, self.restrictor)), default=0.0)

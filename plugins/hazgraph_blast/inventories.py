@@ -5,25 +5,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hazgraph.plugin import Chains, Facility, Likelihood
+from hazgraph.plugin import Chains, Doubt, Facility, Likelihood, Quantity
 from hazgraph_blast import data
 from hazgraph_blast.events import Blast, Unmeasured
 from hazgraph_blast.exposure import Tolerance, explosions, judged_places, tolerances
 from hazgraph_blast.fuels import cloud_fuel
+from hazgraph_blast.model import sources
 from hazgraph_blast.waves import wave_of
 
 _MASSES = np.geomspace(1e-3, data.LARGEST_INVENTORY, 49)  # kg
 
 
-class Threshold(NamedTuple):
-    """From this `mass` in kg, the unit's cloud does more to a place than that tolerates."""
+class Threat(NamedTuple):
+    """A worse case of an origin that does more to a place than that tolerates, from this `mass` in kg."""
 
-    unit: Unmeasured
+    doubt: Doubt
+    origin: str
     mass: float
     likelihood: Likelihood
 
 
-def thresholds(facility: Facility, units: Sequence[Unmeasured], chains: Chains) -> Iterator[tuple[str, Threshold]]:
+def threats(facility: Facility, units: Sequence[Unmeasured], chains: Chains) -> Iterator[tuple[str, Threat]]:
     """By place, for those that the largest inventory would harm."""
     places, known = facility.derived(judged_places), facility.derived(tolerances)
     needed: dict[object, np.ndarray] = {}
@@ -37,8 +39,20 @@ def thresholds(facility: Facility, units: Sequence[Unmeasured], chains: Chains) 
             if key not in needed:
                 needed[key] = _separations(facility, unit, known[at])
             if distance <= (separations := needed[key])[-1] and separations[-1]:
-                mass = np.interp(distance, separations, np.cbrt(_MASSES)) ** 3
-                yield at, Threshold(unit, float(mass), likelihood)
+                mass = float(np.interp(distance, separations, np.cbrt(_MASSES)) ** 3)
+                yield at, Threat(_doubt(facility, unit, mass), unit.at, mass, likelihood)
+
+
+def _doubt(facility: Facility, unit: Unmeasured, mass: float) -> Doubt:
+    return Doubt(
+        code="blast.inventory",
+        at=unit.at,
+        summary="The unit can be broken open, and states no amount. From {inventory} its cloud does more damage "
+        "than is tolerated.",
+        key=("nodes", unit.at, *(("blast", "inventory") if unit.at in sources(facility) else ("contents", "mass"))),
+        assumed={"inventory": Quantity(mass, "kg")},
+        causes=[unit.cause],
+    )
 
 
 def _separations(facility: Facility, unit: Unmeasured, tolerance: Tolerance) -> np.ndarray:

@@ -81,4 +81,3 @@ POOL_DEPTH = 0.005  # m
 MOST_FLUX = 350e3  # W/m², within a jet's flame
 INDOOR_DISTANCE = 1.0  # m from a fire, at which the place around it is judged
 LEAST_DEATHS = 1e-9  # a smaller probability of death is left out
-ROOM_HEIGHT = 3.0  # m, for the floor of a room with a volume alone

@@ -19,7 +19,7 @@ _RANGES = np.geomspace(0.02, 60.0, 90)  # in sizes of the flame
 
 @frozen(kw_only=True, cache_hash=True)
 class Flames(HeatLoad):
-    """The fire of one release. `size` is how far its flame can reach from the unit, and `lasts` its duration."""
+    """The fire of one release. `size` is that of its flame, and `lasts` its duration."""
 
     kind: ClassVar[str]
     source: ClassVar[str]
@@ -38,6 +38,11 @@ class Flames(HeatLoad):
     @property
     def direction(self) -> Direction | None:
         return None
+
+    @property
+    def reach(self) -> float:
+        """Of the flame itself, along the ground."""
+        return self.size
 
     def describe(self) -> str:
         return f"{self.kind}{' fire' * (self.kind != 'fireball')} at {self.at} ({self.release.leak})"
@@ -113,6 +118,10 @@ class PoolFire(Flames):
     diameter: float = field(eq=False)
     shapes: tuple[tuple[float, float, float], ...] = field(eq=False)
 
+    @property
+    def reach(self) -> float:
+        return self.diameter / 2 + max(length * math.sin(lean) for length, lean, _ in self.shapes)
+
     def worst(self, offsets: Array) -> Array:
         radius, found = self.diameter / 2, []
         level, height = np.hypot(*offsets.T[:2]) / radius, np.maximum(offsets[:, 2], 0.0) / radius
@@ -130,6 +139,10 @@ class Fireball(Flames):
 
     kind = "fireball"
     source = data.FIREBALL_SOURCE
+
+    @property
+    def reach(self) -> float:
+        return self.size / 2
 
     def worst(self, offsets: Array) -> Array:
         distances = np.linalg.norm(offsets - [0.0, 0.0, self.size / 2], axis=1)

@@ -130,7 +130,7 @@ def _heat(
     found: dict[str, dict[str, list[_Heat]]] = {at: {} for at in rules}
     for fire in fires:
         rows, offsets = targets.within(fire, least) if facility.position(fire.at) else ([], np.empty(0))
-        fluxes = (fire.worst(offsets) * targets.passing[rows]).tolist() if rows else []
+        fluxes = (fire.worst(offsets) * targets.passing(fire, rows)).tolist() if rows else []
         reached = [(targets.places.ids[row], flux) for row, flux in zip(rows, fluxes, strict=True)]
         if around := [at for at in targets.enclosures(fire.at) if at in rules]:
             reached += [(at, float(fire.farthest(np.array([data.INDOOR_DISTANCE]))[0])) for at in around]

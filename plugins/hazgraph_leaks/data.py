@@ -34,3 +34,4 @@ USUAL_RATIO = 1.3  # cp/cv, for the speed of a stated flow of a gas that has non
 LEAST_PRESSURE = 100.0  # Pa above the site's, below which contents count as unpressurised
 DEWAR_PRESSURE = 1.5e5  # Pa above the site's, for the worse case of a boiling liquid that states none
 LARGE_CLOUD, CLOUD_TIME = 1000.0, 1800.0  # kg and s: so much carbon dioxide or oxygen is a hazard outdoors too
+STIFLING = 0.05  # the share of so much of an inert gas from which it is a hazard to people outdoors

@@ -16,12 +16,13 @@ from hazgraph.plugin import (
     Hazard,
     Judged,
     LossOfContainment,
+    Places,
     Quantity,
     Release,
     Step,
     Table,
 )
-from hazgraph.substances import shipped
+from hazgraph.substances import GAS_CONSTANT, shipped
 from hazgraph_leaks import data, ignition
 from hazgraph_leaks.events import Escaped
 from hazgraph_leaks.flows import Vessel
@@ -179,14 +180,28 @@ def _main_hazards(facility: Facility, release: Release) -> Iterator[Hazard]:
     substance = release.substance
     if facility.nodes[release.at].inside:
         yield "oxidising" if substance.name == "oxygen" else "oxygen"
-    elif min(release.mass, release.mass_flow * data.CLOUD_TIME) >= data.LARGE_CLOUD and substance.name in _IN_BULK:
-        yield _IN_BULK[substance.name]
+    elif (mass := min(release.mass, release.mass_flow * data.CLOUD_TIME)) >= data.LARGE_CLOUD:
+        if substance.name in _IN_BULK:
+            yield _IN_BULK[substance.name]
+        elif not (substance.toxic or substance.is_flammable) and _reaches_people(facility, release, mass):
+            yield "oxygen"
     if substance.toxic:
         yield "toxic"
     if substance.lower_limit and not exceeds(substance.lower_limit, release.volatility):
         yield "flammable"
     if substance.is_flammable and release.volatility < 1:
         yield "fire"
+
+
+def _reaches_people(facility: Facility, release: Release, mass: float) -> bool:
+    """Whether anyone may be in a hemisphere of it that leaves too little oxygen."""
+    site, point = facility.site, facility.position(release.at)
+    volume = mass / release.substance.molar_mass * GAS_CONSTANT * site.temperature / site.pressure
+    peopled = [node.id for node in facility.nodes.values() if node.people]
+    places = Places(facility, peopled)
+    if not point or not peopled or len(places.ids) < len(peopled):
+        return bool(peopled)
+    return bool(places.distances(point).min() < math.cbrt(1.5 / math.pi * volume / data.STIFLING))
 
 
 def _unjudged(vessel: Vessel, open_hazards: dict[Release, list[Hazard]]) -> Finding:

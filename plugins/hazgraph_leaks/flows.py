@@ -76,7 +76,7 @@ class Vessel:
         escape = self._escape(name, phase, flow, mass, steps, assumptions)
         release = evolve(
             escape.release,
-            obstructed=leak.obstructed,
+            obstructed=leak.strikes,
             continuous=leak.continuous,
             valves=leak.valves,
             direction=leak.direction,

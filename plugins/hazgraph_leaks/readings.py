@@ -1,18 +1,33 @@
 """Worse ways to read a unit's contents and leaks."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
+from itertools import compress
 from typing import Any
 
 from attrs import evolve
 
-from hazgraph.plugin import YEAR, Amount, Facility, Leak, Node, Quantity, Reading, Stock, may_be_continuous
+from hazgraph.plugin import (
+    YEAR,
+    Amount,
+    Facility,
+    Leak,
+    Node,
+    Places,
+    Quantity,
+    Reading,
+    Stock,
+    floor_of,
+    may_be_continuous,
+)
 from hazgraph_leaks import data
 from hazgraph_leaks.model import Leaks
 
 
 def worse_readings(facility: Facility) -> Iterator[Reading]:
     yield from _overlapping(facility)
+    yield from _within_walls(facility)
     for at, stock in facility.stocks.items():
         node, key = facility.nodes[at], ("nodes", at, "leaks")
         if not node.leaks and stock.mass < float("inf") and not facility.is_stated(*key):
@@ -141,3 +156,28 @@ def _may_be_liquid(facility: Facility, node: Node, stock: Stock) -> bool:
         return node.volume is None
     # Only what is stored as a liquid at ordinary temperatures: a buffer of nitrogen is no dewar.
     return node.volume is not None and facility.site.temperature < (substance.critical_temperature or 0.0)
+
+
+def _within_walls(facility: Facility) -> Iterator[Reading]:
+    outside = [node for node in map(facility.nodes.__getitem__, facility.stocks) if node.position and not node.inside]
+    walled = [node for node in facility.nodes.values() if node.kind in ("room", "building") and node.position]
+    walled = sorted(filter(floor_of, walled), key=floor_of) if outside else []
+    places = Places(facility, [node.id for node in walled])
+    for unit in outside if walled else ():
+        point = facility.position(unit.id) or ()
+        for place in compress(walled, places.distances(point) == 0):
+            # With no heading, only the circle inside its walls is certain to be so.
+            side = min(place.length or math.inf, place.width or math.inf, math.sqrt(floor_of(place)))
+            if (
+                place.outline
+                or place.heading is not None
+                or math.dist(point[:2], (place.position or ())[:2]) < side / 2
+            ):
+                yield Reading(
+                    code="leaks.indoors",
+                    at=unit,
+                    summary=f"The unit is taken to be outdoors, but it stands within the walls of {place.id}.",
+                    key=("nodes", unit.id, "inside"),
+                    change=partial(evolve, inside=place.id),
+                )
+                break

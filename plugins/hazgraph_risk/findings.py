@@ -73,7 +73,8 @@ def _unjudged(deaths: Sequence[Death], chains: Chains) -> list[Doubt]:
 
 def _individual(facility: Facility, risks: Risks, column: int, unknown: Sequence[Death], chains: Chains) -> Finding:
     node, settings = risks.places[column], facility.settings(Settings)
-    is_public = (node.table(Place) or Place()).public
+    tables = (each.table(Place) for each in (node, *facility.containers(node.id)))
+    is_public = next((table.public for table in tables if table and table.public is not None), False)
     location, tolerable = float(risks.location[column]), settings.limit(public=is_public)
     risk, acceptable = location * node.occupancy, min(settings.acceptable, tolerable)
     verdict = _verdict(risk, acceptable, tolerable)
@@ -191,6 +192,8 @@ def _societal(facility: Facility, risks: Risks, individual: Sequence[Finding], e
     advice = "" if verdict == "pass" else _advice(causes, verdict)
     if unknown := [each.subject for each in individual if "conditional_fatality" in each.values]:
         summary += f" That leaves out events with no frequency, which can kill at {unknown[0]}."
+        stated = (each.values.get("conditional_fatality") for each in individual)
+        values["conditional_fatality"] = max(filter(None, stated))
         verdict, advice = ("review", "State those frequencies.") if verdict == "pass" else (verdict, advice)
     doubts = {doubt.at: doubt for doubt in (*(doubt for each in individual for doubt in each.doubts), *elsewhere)}
     name = settings.line if isinstance(settings.line, str) else "the file's own"

@@ -20,7 +20,7 @@ def declare() -> Plugin:
 @hookimpl
 def validate(facility: Facility) -> Iterator[Problem]:
     for node, _ in facility.nodes_with(Place):
-        if node.people is None:
+        if node.people is None and node.kind == "outdoors":
             yield Problem(("nodes", node.id, "people"), "missing: a `risk` table needs it")
 
 

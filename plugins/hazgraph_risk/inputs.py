@@ -38,8 +38,8 @@ CATASTROPHE = Line(frequency=1e-9 / YEAR, deaths=1000.5, slope=0)  # Hong Kong's
 class Place:
     """A place with `people`."""
 
-    public: bool = False
-    """Whether they are members of the public, and not workers."""
+    public: bool | None = None
+    """Whether they are members of the public, and not workers. As in the place around it, unless stated."""
 
 
 @frozen(kw_only=True)

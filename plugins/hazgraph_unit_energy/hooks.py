@@ -6,6 +6,7 @@ from hazgraph.plugin import (
     Batch,
     Chains,
     Check,
+    Death,
     Effect,
     Escalation,
     Event,
@@ -96,6 +97,12 @@ def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Ite
         for release in effects.of(EnergyRelease):
             yield category_finding(facility, release, settings, chains)
         yield from unused_feeds(facility)
+
+
+@hookimpl
+def deaths() -> Iterable[Death]:
+    """A unit kills only by the explosion that follows its break."""
+    return ()
 
 
 @hookimpl

@@ -119,3 +119,24 @@ def test_a_jet_or_a_fan_leaves_no_layer(stirred_by):
 )
 def test_the_doubts_about_a_unit_s_flow(source, code):
     assert codes(assess(line=source)) == ({code} if code else set())
+
+
+def test_a_plain_volume_as_the_gas_of_a_dewar_may_be_liquid():
+    result = assess(room=room(60), dewar=unit("LN2", {"rupture": True, "frequency": "1e-4 / h"}, gas="160 L"))
+    assert (result.verdict, codes(result)) == ("review", {"leaks.liquid_volume"})
+
+
+def test_an_office_is_judged_with_its_door_open_and_the_outer_door_shut():
+    door = {"kind": "opening", "from": "room", "height": "2.1 m", "leakage_area": "20 cm^2"}
+    links = {"inner": door | {"to": "office", "width": "0.9 m"}, "outer": door | {"to": "out", "width": "3 m"}}
+    nodes = {"out": OUT, "room": room(60), "office": room(27), "line": line("10 g/s", "LN2", "1 / yr", liquid="30 L")}
+    result = assess({"links": links, "odh": {"min_oxygen": "19.5 %"}}, **nodes)
+    assert "air.outer_door" in codes(each for each in result if each.subject == "office")
+
+
+def test_a_cabin_that_states_no_air_changes_may_breathe_its_hall():
+    supply = {"kind": "duct", "from": "out", "to": "cabin", "flow": "20 L/s", "fan": {}}
+    cabin = {"kind": "room", "inside": "room", "volume": "20 m^3"}
+    tables = {"links": {"supply": supply}, "odh": {"min_oxygen": "19.5 %"}}
+    result = assess(tables, out=OUT, room=room(500, 0.5), cabin=cabin, line=line("200 g/s"))
+    assert "odh.inner_air" in codes(each for each in result if each.subject == "cabin")

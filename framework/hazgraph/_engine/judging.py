@@ -18,7 +18,7 @@ from hazgraph._model.errors import InputError, PluginError, blamed_on
 from hazgraph._model.events import Batch, Death, Effect
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import Finding, FindingKey, label
-from hazgraph._model.releases import SHARED_EFFECTS
+from hazgraph._model.releases import SHARED_EFFECTS, SHARED_EVENTS
 from hazgraph._model.working import checked
 
 _DEATHS = ""  # among the effects by plugin
@@ -70,7 +70,7 @@ def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
 
 
 def _deaths(facility: Facility, found: Propagation) -> Iterator[Death]:
-    """A plugin with no such hook says nothing of deaths, so whatever it does to a place with people may kill."""
+    """A plugin with no such hook says nothing of deaths, so each of its events may kill anyone."""
     plugins = plugins_of(facility)
     for plugin, deaths in plugins.call(
         "deaths", Death, lambda plugin: {"facility": facility, "effects": effects_for(plugin, found)}
@@ -80,10 +80,15 @@ def _deaths(facility: Facility, found: Propagation) -> Iterator[Death]:
             if not (is_sound and each.at in facility.nodes and each.cause in found.numbers):
                 raise PluginError(plugin.name, f"gave a death that needs a node, a cause and a probability: {each!r}")
             yield each if each.hazard else evolve(each, hazard=plugin.name)
-    for name, effects in found.effects.items():
-        for each in () if "deaths" in plugins.loaded[name].hooks else effects:
-            if not isinstance(each, SHARED_EFFECTS) and facility.people_at(each.at):
-                yield Death(at=each.at, cause=each.cause, probability=None, hazard=name)
+    peopled = [node.id for node in facility.nodes.values() if node.people]
+    for name, plugin in plugins.loaded.items():
+        if "deaths" not in plugin.hooks:
+            own = tuple(cls for cls in plugin.declared.raises if not issubclass(cls, SHARED_EVENTS))
+            causes = [each.cause for each in found.effects.get(name, ()) if not isinstance(each, SHARED_EFFECTS)]
+            for cause in dict.fromkeys(
+                (*causes, *(event for event in found.numbers if own and isinstance(event, own)))
+            ):
+                yield from (Death(at=at, cause=cause, probability=None, hazard=name) for at in peopled)
 
 
 def effects_for(plugin: Loaded, found: Propagation) -> Batch[Effect]:

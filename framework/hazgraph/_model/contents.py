@@ -176,6 +176,11 @@ class Leak:
     def __attrs_post_init__(self) -> None:
         refuse(self._problems())
 
+    @property
+    def strikes(self) -> bool:
+        """Whether the jet is obstructed, or points down at the ground."""
+        return self.obstructed or (*(self.direction or ()), 0, 0, 0)[2] < 0
+
     def _stated(self, *keys: str) -> list[str]:
         return [key for key in keys if (value := getattr(self, key)) or type(value) is float]
 

@@ -14,6 +14,7 @@ from hazgraph._model.fields import Direction
 Floats = NDArray[np.float64]
 
 _BODY = 1.0  # m around a place's position, for a person's size: our own choice
+_ROOM_HEIGHT = 3.0  # m, for the floor of a room with a volume alone: our own choice
 _ALONG = np.linspace(0.0, 1.0, 25)[:, None]
 
 
@@ -43,21 +44,40 @@ class Places:
     """Those of some nodes that have a position. Arrays follow `ids`, and points are x, y and z on the site plan.
 
     A place with a size but no `heading` is the circle through its corners, and one with no size is a point. It is as
-    tall as its `height`.
+    tall as its `height`. One with no position of its own may be anywhere in its container, and so has those walls.
     """
 
     def __init__(self, facility: Facility, nodes: Iterable[str]) -> None:
         self.ids = [at for at in nodes if facility.position(at)]
         centres = np.array([facility.position(at) for at in self.ids]).reshape(-1, 3)
-        shapes = [_shape(facility.nodes[at], centre) for at, centre in zip(self.ids, centres, strict=True)]
+        self._facility, self._shells = facility, [_shell(facility, at) for at in self.ids]
+        shapes = [_shape(node, centre) for node, centre in zip(self._shells, centres, strict=True)]
+        own = (facility.nodes[at] for at in self.ids)
+        self._grounds = np.array([floor_of(node) if node.kind == "outdoors" else 0.0 for node in own])
         self._radii = np.array([radius for _, radius in shapes])
         self._starts = np.concatenate([np.zeros(0), *(corners for corners, _ in shapes)])
         self._walls = np.concatenate([np.zeros(0), *(np.roll(corners, -1) - corners for corners, _ in shapes)])
         self._owners = np.repeat(np.arange(len(shapes)), [len(corners) for corners, _ in shapes])
         self._firsts = np.searchsorted(self._owners, np.arange(len(shapes)))
         self._floors = centres[:, 2]
-        self._roofs = self._floors + [facility.nodes[at].height or 0.0 for at in self.ids]
+        self._roofs = self._floors + [node.height or 0.0 for node in self._shells]
         self._sizes = self._radii + [np.abs(corners - corners.mean()).max() for corners, _ in shapes]
+
+    def beside(self, node: str) -> list[str]:
+        """Those that share a room or a building with a node, where the file does not say how far apart they are."""
+        if self._facility.nodes[node].kind == "unit" and not self._facility.nodes[node].inside:
+            return []
+        around = {each.id for each in self._facility.containers(node)} | {node}
+        own = _shell(self._facility, node).id if self._facility.position(node) else None
+        return [
+            at
+            for at, shell in zip(self.ids, self._shells, strict=True)
+            if at not in around and (shell.id in around or own in [each.id for each in self._facility.containers(at)])
+        ]
+
+    def within(self, area: float) -> Floats:
+        """The most of each place's people that an area in m² can hold. Outdoors they are spread over its size."""
+        return np.asarray(np.where(self._grounds > area, area / (self._grounds + 1e-300), 1.0))
 
     def offsets(self, points: ArrayLike) -> Floats:
         """[point, place, xyz]: from each point to the nearest point of each place. It is 0 for a point inside it."""
@@ -98,6 +118,18 @@ class Places:
         points = self.nearest(source, cloud.direction, length)
         beside = np.linalg.norm(points - np.clip(points @ way, 0.0, length)[:, None] * way, axis=1)
         return np.asarray(beside <= width, float)
+
+
+def floor_of(node: Node) -> float:
+    """Its area in m², or 0 if it has no size."""
+    if not node.outline:
+        return node.floor_area or (node.volume or 0.0) / (node.height or _ROOM_HEIGHT)
+    x, y = np.array(node.outline).reshape(-1, 2).T
+    return node.floor_area or abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2
+
+
+def _shell(facility: Facility, at: str) -> Node:
+    return next(node for node in (facility.nodes[at], *facility.containers(at)) if node.position)
 
 
 def _shape(node: Node, centre: Floats) -> tuple[NDArray[np.complex128], float]:

@@ -64,7 +64,8 @@ def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) ->
 
 def _savings(facility: object, findings: Mapping[FindingKey, Finding]) -> tuple[Saving, ...]:
     toll = loss_of_life(findings.values())
-    if not (toll and "lifetime" in toll.values and isinstance(facility, Facility)) or is_edited(facility):
+    is_known = toll and "lifetime" in toll.values and "conditional_fatality" not in toll.values
+    if not (toll and is_known and isinstance(facility, Facility)) or is_edited(facility):
         return ()
     return tuple(savings(facility, *(float(toll.values[name].value) for name in ("loss_of_life", "lifetime"))))
 

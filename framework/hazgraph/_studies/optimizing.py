@@ -75,6 +75,8 @@ def optimize(
     toll = loss_of_life(judge(facility).findings.values())  # bad input is an error, not a set that fails
     if budget is not None and not (toll and budget >= 0):
         raise InputError("a budget is a number from 0, and needs a facility that states `people`")
+    if budget is not None and toll and "conditional_fatality" in toll.values:
+        raise InputError("the loss of life is not known: an event with no frequency can kill. `assess` names it")
     base, fixed = with_inputs(facility, ()), facility.applied
     barred = {name for pair in exclusive_pairs(base, base.measures) if set(pair) & set(fixed) for name in pair}
     barred.difference_update(fixed)
