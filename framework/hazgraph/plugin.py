@@ -64,6 +64,7 @@ from hazgraph._model.fields import (
     VolumeFlow,
 )
 from hazgraph._model.findings import SITE, Finding, Limit, is_worse
+from hazgraph._model.gauge import as_gauge
 from hazgraph._model.measures import Measure
 from hazgraph._model.places import Cloud, Places, floor_of, unit_vector
 from hazgraph._model.releases import (
@@ -168,6 +169,7 @@ __all__ = [
     "Verdict",
     "Volume",
     "VolumeFlow",
+    "as_gauge",
     "direction_problems",
     "floor_of",
     "holdings",

@@ -18,6 +18,7 @@ from hazgraph.plugin import (
     Quantity,
     Reading,
     Stock,
+    as_gauge,
     floor_of,
     may_be_continuous,
 )
@@ -39,6 +40,9 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
                 change=partial(evolve, leaks={"unstated": Leak(rupture=True, frequency=data.UNSTATED_RUPTURE)}),
                 assumed={"frequency": Quantity(data.UNSTATED_RUPTURE * YEAR, "1/yr")},
             )
+        # An amount of gas in a known volume bears its pressure out.
+        if node.contents and not (stock.phase == "gas" and node.volume and (node.contents.mass or node.contents.gas)):
+            yield from as_gauge(facility, "leaks", node, "nodes", at, "contents", "pressure")
         for name, leak in node.leaks.items():
             yield from _of_leak(facility, node, stock, name, leak)
         if (

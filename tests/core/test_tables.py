@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 import hazgraph
 from hazgraph._model.facility import source_of
-from hazgraph._reading.tables import sheets
 from helpers import FACILITIES, LAB6, TOY, problems_of, toy_site
 
 CLEAN = "id,kind,length [ft],width,occupancy\nЦех,room,26.5,2.5 m,0.25\n101,room,1250,3 m,\n"
@@ -130,7 +129,7 @@ def test_a_misnamed_sheet_is_not_skipped(tmp_path):
 
 def test_workbooks_that_are_damaged_or_too_large(tmp_path, monkeypatch):
     path = workbook(tmp_path, [["id", "kind"]])
-    monkeypatch.setattr(sheets, "LARGEST_UNPACKED_WORKBOOK", 1000)
+    monkeypatch.setattr("hazgraph._reading.tables.workbooks.LARGEST_UNPACKED_WORKBOOK", 1000)
     assert "unpacks to more than" in problems_of(sizes, path)[0]
     path.write_bytes(path.read_bytes()[:500])
     assert "not a readable" in problems_of(sizes, path)[0]

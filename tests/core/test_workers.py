@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -110,3 +111,44 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_cleanly(tmp_path):
     with pytest.raises(ProcessLookupError):
         os.killpg(process.pid, 0)
     os.close(screen)
+
+
+DYING = """
+import multiprocessing, os, pathlib, time
+from multiprocessing.connection import Connection
+from hazgraph import plugin as hz
+
+def send_half(self, data, *more, send=Connection._send):
+    send(self, data[: len(data) // 2] if len(data) > 512 else data)  # a shorter message goes whole or not at all
+    os._exit(1)
+
+@hz.hookimpl
+def declare():
+    return hz.Plugin(name="dying", title="Dying")
+
+@hz.hookimpl
+def hazard_source():
+    time.sleep(0.01)
+    if multiprocessing.parent_process():
+        pathlib.Path(f"{os.getpid()}.pid").touch()
+        if os.environ.get("DIE"):
+            Connection._send = send_half
+    return []
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs signals")
+@pytest.mark.parametrize(("number", "status"), [(None, 3), ("SIGTERM", 143), ("SIGKILL", -9)])
+def test_no_worker_hangs_a_study_or_outlives_it(tmp_path, number, status):
+    (tmp_path / "dying.py").write_text(DYING)
+    words = ["uncertainty", EXAMPLES / "lab6-uncertain.toml", "-n", "20000", "-j", "2", "--plugin-file", "dying.py"]
+    variables = os.environ | {"DIE": "" if number else "1", "TMPDIR": str(tmp_path)}
+    process = subprocess.Popen(
+        [sys.executable, "-m", "hazgraph", *words], cwd=tmp_path, env=variables, stderr=subprocess.PIPE
+    )
+    while number and process.poll() is None and not list(tmp_path.glob("*.pid")):
+        time.sleep(0.05)
+    if number:
+        process.send_signal(getattr(signal, number))
+    _, said = process.communicate(timeout=120)  # it ends when every worker has closed the pipe
+    assert (process.returncode, b"Traceback" in said) == (status, False)

@@ -5,7 +5,7 @@ from functools import partial
 import click
 from attrs import evolve
 
-from hazgraph._cli.options import Given, Output, facility_options, file_options, output_options, warn
+from hazgraph._cli.options import Given, Output, emit, facility_options, file_options, output_options, warn
 from hazgraph._engine.airflow import airflow
 from hazgraph._engine.assessment import Assessment, Selector, all_matches
 from hazgraph._engine.assessment import assess as assess_facility
@@ -112,7 +112,7 @@ def check(given: Given) -> None:
     # Only a run shows that there is something to assess, and what a chain of events needs.
     warn(*assess_facility(facility).warnings)
     counts = ", ".join(f"{name} {len(getattr(facility, name))}" for name in ("nodes", "links", "measures", "cases"))
-    click.echo(printable(f"{given.file} is valid: {counts}."))
+    emit([printable(f"{given.file} is valid: {counts}."), "\n"], None)
 
 
 @click.command()

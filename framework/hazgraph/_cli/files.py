@@ -42,7 +42,7 @@ def example(name: str | None, output: Path | None, force: bool, given: Given) ->
     """List the shipped examples, or write one out."""
     _keep_existing(output, force)
     if name:
-        emit([hazgraph.example(name, plugins=given.plugins()).read_text("utf-8")], output)
+        emit([hazgraph.example(name, plugins=given.plugins()).read_text("utf-8")], output, "toml")
     else:
         rows = [
             [key, str(parse_file(path, None, []).get("name", ""))]
@@ -60,7 +60,8 @@ def convert(given: Given, destination: Path, force: bool) -> None:
 
     FILE can also be in a format that a plugin imports, such as a CONTAM project.
 
-    DESTINATION ends in .toml, .json or .xlsx, or is a folder for CSV files. Every input is kept; comments and notes are
+    DESTINATION ends in .toml, .json or .xlsx, or is a folder for CSV files, or - for TOML on standard
+    output. Every input is kept; comments and notes are
     not. With .graphml or .dot, it gets the graph.
     """
     _keep_existing(destination, force)
@@ -89,4 +90,4 @@ def template(destination: Path, only: tuple[str, ...], force: bool, given: Given
 @plugin_options
 def schema(output: Path | None, given: Given) -> None:
     """Print a JSON Schema of the facility file. It gives completion in an editor."""
-    emit([json.dumps(hazgraph.schema(given.plugins()), ensure_ascii=False, indent=1), "\n"], output)
+    emit([json.dumps(hazgraph.schema(given.plugins()), ensure_ascii=False, indent=1), "\n"], output, "json")

@@ -1,7 +1,10 @@
 """The command group, and the exit statuses."""
 
 import gc
+import io
 import os
+import signal
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -11,7 +14,7 @@ from hazgraph._model.errors import HazgraphError, InputError, describe_error, un
 from hazgraph._model.version import __version__
 from hazgraph._reporting.grids import printable
 
-BAD_INPUT, BROKEN, INTERRUPTED = 2, 3, 130
+BAD_INPUT, BROKEN, INTERRUPTED, TERMINATED = 2, 3, 130, 143
 
 # A command's module is imported only when it runs, which keeps the start short.
 _COMMANDS = {
@@ -21,6 +24,14 @@ _COMMANDS = {
     **dict.fromkeys(("example", "template", "convert", "schema"), "files"),
     **dict.fromkeys(("plugins", "verify", "new-plugin"), "plugins"),
 }
+
+
+class _Terminated(BaseException):
+    pass
+
+
+def _terminate(*_: object) -> None:
+    raise _Terminated
 
 
 class _Commands(click.Group):
@@ -50,6 +61,8 @@ class _Commands(click.Group):
             status, lines = BAD_INPUT, list(map(str, error.problems))
         except KeyboardInterrupt:
             status, lines = INTERRUPTED, ["interrupted"]
+        except _Terminated:
+            status, lines = TERMINATED, ["terminated"]
         except Exception as error:
             if os.environ.get("HAZGRAPH_TRACEBACK"):
                 import traceback
@@ -76,6 +89,9 @@ def cli() -> None:
 def main() -> None:
     # A large site makes millions of objects that live to the end, and the collector would scan them again and again.
     gc.set_threshold(1_000_000, 50, 100)
+    signal.signal(signal.SIGTERM, _terminate)  # so that workers stop, and no part of a file is left
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a console that lacks a character
     try:
         cli()
     finally:

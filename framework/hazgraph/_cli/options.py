@@ -1,7 +1,6 @@
 """The arguments that several commands share, and their way to a facility and to the output."""
 
 import functools
-import io
 import os
 import shutil
 import sys
@@ -20,9 +19,9 @@ from hazgraph._model.display import Units
 from hazgraph._model.facility import Facility, source_of
 from hazgraph._reading.facilities import load
 from hazgraph._reading.shapes import Text
-from hazgraph._reading.text import file_error
-from hazgraph._reporting.files import write_text
-from hazgraph._reporting.forms import FORMATS, Forms
+from hazgraph._reading.text import DASH, file_error
+from hazgraph._reporting.files import check_ending, check_writable, kept_on_failure, to_stdout, write_text
+from hazgraph._reporting.forms import FORMATS, Forms, format_for
 from hazgraph._reporting.grids import plain_text, printable
 
 Command = Callable[..., Any]
@@ -38,6 +37,8 @@ def bundled(name: str, cls: Any, *options: Callable[[Command], Command]) -> Call
         @functools.wraps(command)
         def gathered(**arguments: Any) -> Any:
             bundle = cls(**{key: arguments.pop(key) for key in cls._fields if key in arguments})
+            if isinstance(bundle, Output):
+                bundle.check()
             return command(**arguments, **{name: bundle})
 
         decorated: Command = gathered
@@ -72,8 +73,9 @@ class Given(NamedTuple):
 
     def facility(self) -> Facility:
         facility = self.load()
-        warn_of(facility)
-        return vary(facility, case=self.case, measures=self.measures, inputs=self.inputs(facility))
+        variant = vary(facility, case=self.case, measures=self.measures, inputs=self.inputs(facility))
+        warn_of(variant)
+        return variant
 
     def assess(self, facility: Facility, only: Iterable[str] = ()) -> Assessment:
         assessment = assess(facility, case=self.case, measures=self.measures, inputs=self.inputs(facility), only=only)
@@ -159,17 +161,20 @@ class Output(NamedTuple):
     output: Path | None = None
     units: Any = "si"
 
+    def check(self) -> str:
+        """The format."""
+        return format_for(self.output or DASH, self.format)
+
     def write(self, forms: Forms) -> None:
-        units, format = Units(self.units), self.format or "text"
-        if self.output:
-            forms.write(self.output, self.format, units)
-        elif format == "xlsx":
-            raise click.UsageError("a workbook needs --output")
-        elif format == "text" and sys.stdout.isatty():
-            for line in plain_text(forms.text(units), shutil.get_terminal_size().columns, _coloured):
-                click.echo(line, nl=False)
-        else:
-            emit(forms.chunks(format, units), None)
+        units, format, path = Units(self.units), self.check(), self.output or DASH
+        spare = f"result.{'txt' if format == 'text' else format}"
+        with kept_on_failure(lambda other: forms.write(other, format, units), spare):
+            if path == DASH and format == "text" and sys.stdout.isatty():
+                with to_stdout():
+                    for line in plain_text(forms.text(units), shutil.get_terminal_size().columns, _coloured):
+                        click.echo(line, nl=False)
+            else:
+                forms.write(path, format, units)
 
 
 def _coloured(cell: str) -> str:
@@ -177,37 +182,29 @@ def _coloured(cell: str) -> str:
     return click.style(cell, fg=colour, bold=True) if colour and not os.environ.get("NO_COLOR") else cell
 
 
-def emit(chunks: Iterable[str], output: Path | None) -> None:
-    if output:
-        write_text(output, chunks)
-        return
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
-    try:
-        sys.stdout.writelines(chunks)
-        sys.stdout.flush()
-    except BrokenPipeError:  # the reader has seen enough; the exit status still tells the verdict
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def emit(chunks: Iterable[str], output: Path | None, format: str = "text") -> None:
+    check_ending(output or DASH, format)
+    write_text(output or DASH, chunks)
 
 
 def refuse_to_overwrite(*inputs: Path, output: Path | None = None) -> None:
     for each in (output, *click.get_current_context().meta.get(_OUTPUTS, ())):
-        if each and each.exists() and any(map(each.samefile, inputs)):
+        if each and each != DASH and each.exists() and any(each.samefile(one) for one in inputs if one != DASH):
             raise file_error(each, "is an input, and will not be overwritten: choose another output")
 
 
 def _checked_output(context: click.Context, _: click.Parameter, output: Path | None) -> Path | None:
     """Refuse a hopeless output before the work, not after it."""
-    if output and not output.absolute().parent.is_dir():
-        raise file_error(output, "cannot be written: its folder does not exist")
+    if output and output != DASH:
+        check_writable(output)
     context.meta.setdefault(_OUTPUTS, []).append(output)
     return output
 
 
 def output_option(
-    *names: str, help: str = "Write to this file, whole or not at all.", **more: Any
+    *names: str, help: str = "Write to this file, whole or not at all. - is standard output.", **more: Any
 ) -> Callable[[Command], Command]:
-    path = click.Path(path_type=Path, dir_okay=False)
+    path = click.Path(path_type=Path, dir_okay=False, allow_dash=True, readable=False)
     return click.option(*(names or ("--output", "-o")), type=path, callback=_checked_output, help=help, **more)
 
 

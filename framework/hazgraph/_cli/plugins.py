@@ -10,7 +10,7 @@ import click
 
 import hazgraph
 from hazgraph._cli.main import BROKEN
-from hazgraph._cli.options import PATH, Given, Output, output_options, plugin_options, warn
+from hazgraph._cli.options import PATH, Given, Output, emit, output_options, plugin_options, warn
 from hazgraph._engine.verification import Verified
 from hazgraph._hooks.contract import name_fault
 from hazgraph._hooks.discovery import registry_of
@@ -124,4 +124,4 @@ def new_plugin(name: str, directory: Path | None) -> None:
     write_folder(
         directory, {Template(path).substitute(words): Template(text).substitute(words) for path, text in texts.items()}
     )
-    click.echo(f"Wrote {directory}. Its README.md says how to install it, test it and make it your own.")
+    emit([f"Wrote {directory}. Its README.md says how to install it, test it and make it your own.\n"], None)

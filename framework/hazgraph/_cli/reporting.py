@@ -11,7 +11,7 @@ from hazgraph._cli.main import BROKEN
 from hazgraph._cli.options import Given, facility_options, output_option, units_option, warn
 from hazgraph._cli.running import Running, running_options, seed_option, time_limit_option
 from hazgraph._reporting.grids import printable
-from hazgraph._reporting.report import MOST_WORKED
+from hazgraph._reporting.report import MOST_WORKED, check_page_name
 from hazgraph._reporting.text import tally
 from hazgraph._studies.optimizing import TARGETS
 
@@ -47,6 +47,7 @@ def report(
     **page: Any,
 ) -> None:
     """Write a report to sign. It is one HTML page that works offline and prints."""
+    check_page_name(output)
     facility = given.load()
     choice: dict[str, Any] = {"case": given.case, "measures": given.measures, "inputs": given.inputs(facility)}
     variant = hazgraph.vary(facility, **choice)

@@ -1,6 +1,7 @@
 """The commands that assess a facility many times."""
 
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, Literal
 
@@ -29,6 +30,8 @@ from hazgraph._cli.running import Running, running_options, seed_option, time_li
 from hazgraph._model.display import Units
 from hazgraph._model.facility import source_of
 from hazgraph._reading.assemble import BASE_CASE
+from hazgraph._reading.quantities import caveat
+from hazgraph._reporting.files import kept_on_failure
 from hazgraph._reporting.forms import forms_of
 from hazgraph._reporting.results import is_result, read_json, saved_assessment
 from hazgraph._reporting.studies import sweep as sweep_forms
@@ -61,6 +64,10 @@ def compare(files: tuple[Path, ...], cases: tuple[str, ...], output: Output, **o
     result = hazgraph.compare(variants)
     warn(*dict.fromkeys(warning for each in result.assessments.values() for warning in each.warnings))
     output.write(forms_of(result))
+
+
+def _warn_of_units(*quantities: str) -> None:
+    warn(*filter(None, map(caveat, quantities)))
 
 
 def _variants(given: Given, cases: tuple[str, ...], name: str) -> dict[str, hazgraph.Facility]:
@@ -103,6 +110,7 @@ def solve(given: Given, input: str, words: tuple[str, ...], running: Running, ou
     For example: hazgraph solve lab6.toml odh.restrictors.inlet.diameter odh.class
     """
     facility = given.facility()
+    _warn_of_units(goal["target"], *(goal["between"] or ()))
     with running.workers() as workers:
         result = hazgraph.solve(facility, input, *selector(words, facility), workers=workers, **goal)
     warn(*result.warnings)
@@ -172,6 +180,7 @@ def sweep(
         raise click.BadParameter("the same input is named twice", param_hint="--vary")
     if plot:
         sweep_plot.check_picture_name(plot)
+    _warn_of_units(*chain(*ends.values(), *(text.split(",") for _, text in members)))
     facility = given.facility()
     with source_of(facility).locating():
         family = {
@@ -181,9 +190,13 @@ def sweep(
         result = hazgraph.sweep(facility, ends, *selector(words, facility), family=family, workers=workers, **spacing)
     if errors := [point.error for point in result.points if point.error]:
         warn(f"{len(errors)} points are not valid. The first: {errors[0]}")
-    if plot:
-        sweep_plot.plot(result, plot, Units(output.units), values, curves=curves)
-    output.write(forms_of(result)._replace(text=partial(sweep_forms.text, result, values=values)))
+    try:
+        output.write(forms_of(result)._replace(text=partial(sweep_forms.text, result, values=values)))
+    finally:
+        if plot:
+            draw = partial(sweep_plot.plot, result, units=Units(output.units), values=values, curves=curves)
+            with kept_on_failure(draw, plot.name):
+                draw(plot)
 
 
 @click.command()

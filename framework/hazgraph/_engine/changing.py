@@ -18,6 +18,7 @@ class Change(NamedTuple):
     name: str
     at: Node | Link
     apply: Callable[[Any], object]
+    of_settings: bool = False
 
 
 def changed(facility: Facility, changes: Iterable[Change]) -> Facility:
@@ -25,6 +26,10 @@ def changed(facility: Facility, changes: Iterable[Change]) -> Facility:
     elements: dict[tuple[type, str], Node | Link] = {}
     for change in changes:
         place, plugin = (type(change.at), change.at.id), plugins.named(change.plugin)
+        if change.of_settings and plugin.declared.settings:
+            with blamed_on(plugin.name, change.name):
+                facility = facility.replace(change.apply(facility.settings(plugin.declared.settings)))
+            continue
         section = facility.links if isinstance(change.at, Link) else facility.nodes
         element = elements.get(place) or section.get(change.at.id, change.at)
         tables = plugin.declared.links if isinstance(element, Link) else plugin.declared.nodes

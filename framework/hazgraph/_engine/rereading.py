@@ -173,7 +173,10 @@ def _place(reading: Reading) -> Place:
 def _read_as(facility: Facility, readings: Iterable[Reading]) -> Facility:
     return changed(
         facility,
-        (Change(each.code.partition(".")[0], f"the reading {each.code}", each.at, each.change) for each in readings),
+        (
+            Change(each.code.partition(".")[0], f"the reading {each.code}", each.at, each.change, each.of_settings)
+            for each in readings
+        ),
     )
 
 

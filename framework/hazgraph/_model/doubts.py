@@ -47,7 +47,7 @@ class Reading:
     `change` takes that table, or None where there is none, and returns it as this reading has it. A plugin that
     has no table for that kind gets the node or link itself. hazgraph assesses
     the changed facility, and gives a `Doubt` to each finding of any plugin whose verdict is then worse. The other
-    fields are that doubt's.
+    fields are that doubt's. With `of_settings`, `change` takes and returns the plugin's top-level table instead.
     """
 
     code: str
@@ -56,6 +56,7 @@ class Reading:
     at: Node | Link
     change: Callable[[Any], object]
     assumed: Mapping[str, Quantity] = FrozenDict()
+    of_settings: bool = False
 
 
 @frozen(kw_only=True)

@@ -15,12 +15,12 @@ from hazgraph._model.elements import Link, LinkKind, Node, NodeKind, Site
 from hazgraph._model.errors import InputError, Problem, blamed_on, refuse, unknown
 from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.frozen import FrozenDict
-from hazgraph._model.paths import KeyPath, value_at
+from hazgraph._model.paths import KeyPath, leaves, value_at
 from hazgraph._model.source import Source
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.limits import MOST_ENTRIES
 from hazgraph._reading.lookup import PROCEDURES
-from hazgraph._reading.quantities import describe
+from hazgraph._reading.quantities import caveat, describe
 from hazgraph._reading.shapes import Text, fields_of
 from hazgraph._reading.structure import record, structure
 from hazgraph._reading.values import reading
@@ -29,6 +29,7 @@ T = TypeVar("T")
 E = TypeVar("E", Node, Link)
 
 BASE_CASE = "base"
+_MOST_CAVEATS = 20
 
 
 def assemble(source: Source, like: Facility | None = None) -> Facility:
@@ -44,6 +45,7 @@ class _Assembly:
         self.plugins = plugins_of(source)
         self.like = like
         self.problems: list[Problem] = []
+        self.two_faced: set[str] = set()
 
     def facility(self) -> Facility:
         document = self.document
@@ -51,11 +53,11 @@ class _Assembly:
         self.refuse_broken(document)
         known = (*TOP_LEVEL_KEYS, *self.plugins.names)
         self.problems += [Problem((key,), _unknown_table(key, known)) for key in document if key not in known]
-        with reading(document, None):
+        with reading(document, None, self.two_faced):
             site = self.attempt(("site",), record, document.get("site", {}), Site) or Site()
         if self.like and site != self.like.site:
             self.like = None  # gauge pressures and standard flows depend on the site
-        with reading(document, site):
+        with reading(document, site, self.two_faced):
             name, _ = (
                 self.attempt((key,), structure, document.get(key, ""), Text()) for key in ("name", "description")
             )
@@ -70,12 +72,24 @@ class _Assembly:
                 cases=self.section("cases", lambda _, raw: record(raw, Case)),
                 accepted=self.section("accepted", lambda _, raw: record(raw, Acceptance)),
                 substances=self.section("substances", lambda _, raw: record(raw, SubstanceEntry)),
-                source=self.source,
+                source=self.with_caveats(),
             )
         if BASE_CASE in facility.cases:
             self.problems.append(Problem(("cases", BASE_CASE), "this name stands for the facility with no case"))
         refuse(self.problems)
         return facility
+
+    def with_caveats(self) -> Source:
+        """One warning for each such text, at the first place where it stands."""
+        if not self.two_faced:
+            return self.source
+        typed = ((each, path) for path, each in leaves(self.document) if isinstance(each, str))
+        places = {each: path for each, path in reversed(list(typed)) if each in self.two_faced}
+        found = [str(self.source.locate(Problem(path, caveat(each)))) for each, path in sorted(places.items())]
+        more = [f"{len(found) - _MOST_CAVEATS} more quantities have such units."] * (len(found) > _MOST_CAVEATS)
+        return evolve(
+            self.source, warnings=tuple(dict.fromkeys((*self.source.warnings, *found[:_MOST_CAVEATS], *more)))
+        )
 
     def attempt(self, path: KeyPath, read: Callable[..., T], *arguments: Any) -> T | None:
         try:

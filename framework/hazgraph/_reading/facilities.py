@@ -35,7 +35,9 @@ def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding:
     if file.suffix.lower() in CSV_ENDINGS[:2]:
         raise file_error(file, "one CSV file is only a part of a facility: give its folder, or name it under `tables`")
     if file.suffix.lower() in (".xls", ".ods", ".xlsb"):
-        raise file_error(file, "this kind of workbook is not read: save it as .xlsx")
+        raise file_error(
+            file, "this kind of workbook is not read, since its errors and styles would be lost: save it as .xlsx"
+        )
     all_tables = file.is_dir() or file.suffix.lower() in WORKBOOK_ENDINGS
     document = {} if all_tables else _document(file, registry, encoding, warnings)
     source = Source(document=document, roster=roster_of(registry), file=str(file), warnings=tuple(warnings))

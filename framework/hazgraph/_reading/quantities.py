@@ -1,20 +1,17 @@
 """Quantity text such as "30 psig" to a checked number in the unit that a field asks for."""
 
 import math
-import re
 from functools import lru_cache
 from typing import Any
 
 from hazgraph._model.display import show_number
 from hazgraph._model.elements import Site
 from hazgraph._model.fields import Amount, Unit
+from hazgraph._reading.numerals import leading_number
 from hazgraph._reading.units import TEMPERATURE, parse_unit
 from hazgraph.substances import GAS_CONSTANT
 
-_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL)
-_FEET_AND_INCHES = re.compile(r"""(-?)(\d+)\s*(?:ft|feet|foot|['′’])[\s-]*(\d+\.?\d*)\s*(?:in|inch|inches|["″”])""")
-_MINUS = str.maketrans("−–", "--")
+_MASS_ON_AREA = frozenset({("[mass]", 1), ("[length]", -2)})
 _LONGEST = 200
 _ABSURD = 1e40  # in SI; the models would overflow
 _STANDARD_AMOUNTS = {"m^3/s": "mol/s"}  # an air flow may be typed as a standard flow
@@ -30,15 +27,23 @@ def split_quantity(raw: Any) -> tuple[float, str]:
         raise ValueError(f"expected a number, found {describe(raw)}")
     if not isinstance(raw, str):
         return (float(raw) if abs(raw) < 1e308 else math.inf), ""
-    text = raw.strip().translate(_MINUS)
-    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
-    if not match:
+    try:
+        found = leading_number(raw.strip()) if len(raw) <= _LONGEST else None
+    except ValueError as error:
+        raise ValueError(f"{raw!r} is ambiguous: {error}") from None
+    if not found:
         raise ValueError(f"{describe(raw)} does not start with a finite number")
-    if match[2].startswith(","):
-        raise ValueError(f"the comma in {raw!r} is ambiguous: use a decimal point, and no thousands separator")
-    if mixed := _FEET_AND_INCHES.fullmatch(text):
-        return (-1 if mixed[1] else 1) * (12 * int(mixed[2]) + float(mixed[3])), "in"
-    return float(match[1]), match[2]
+    return found
+
+
+@lru_cache(maxsize=4096)
+def caveat(text: str) -> str:
+    """How a quantity whose unit has two readings was read, if it has one."""
+    try:
+        words = parse_unit(split_quantity(text)[1]).caveat
+    except ValueError:
+        return ""
+    return words and f"{text!r} {words}."
 
 
 def convert(raw: Any, unit: Unit, site: Site | None) -> Amount:
@@ -51,6 +56,8 @@ def convert(raw: Any, unit: Unit, site: Site | None) -> Amount:
             return Amount(number, "")
         raise ValueError(f'{raw!r} needs a unit, such as "{number:g} {_example(unit)}"')
     scale = parse_unit(text)
+    if _MASS_ON_AREA in (parse_unit(name).dimension for name in unit.units):
+        scale = parse_unit(text, weights=False)
     value = number * scale.factor
     if unit.difference:
         if scale.reference == "absolute":

@@ -30,7 +30,7 @@ from hazgraph._reading.shapes import (
     Text,
     fields_of,
 )
-from hazgraph._reading.values import expect, read_choice, read_number, read_text
+from hazgraph._reading.values import expect, read_anything, read_choice, read_number, read_text
 
 T = TypeVar("T")
 Hook = Callable[[Any, Any], Any]
@@ -161,7 +161,7 @@ _FACTORIES: dict[type, Callable[[Any], Hook]] = {
     Text: lambda shape: partial(read_text, shape),
     Choice: lambda shape: partial(read_choice, shape),
     Flag: lambda _: lambda raw, _: expect(bool, "true or false", raw),
-    Anything: lambda _: lambda raw, _: raw,
+    Anything: lambda _: read_anything,
     Record: lambda shape: partial(_read_record, shape.cls),
     Keyed: _keyed_hook,
     Listed: _listed_hook,

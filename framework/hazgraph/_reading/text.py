@@ -2,10 +2,14 @@
 
 import codecs
 import re
+import sys
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from hazgraph._model.errors import InputError, Problem
 from hazgraph._reading.limits import LARGEST_FILE, MEGABYTE
+
+DASH = Path("-")  # standard input or output
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +18,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What two bytes to a character make of a word: rare signs, signs in a row or among letters, and capitals in its middle.
+_SIGN = "[«»“”„‘‚‹›°±²³¹µ¶§©®¬№¼½¾¿¡€£¥™¢]"
+_ODD = re.compile(
+    rf"[ƒѓЃ\ufffd†‡‰¤¦¨¯¸´ˆ˜\xad]|{_SIGN}{{2}}|[^\W\d]{_SIGN}[^\W\d]|[а-џ][Ѐ-Я]|[Ѐ-Я]{{2}}[а-џ]|[à-ÿ][À-Þ]"
+    r"|[A-Za-z][Ѐ-џ]|[Ѐ-џ][A-Za-z@-`{-~]"
+)
+_ODD_IN_THE_WEST = re.compile(r"[^\0-\x7f]{3}|^[^\0-\x7f]{2}$|^[‘’“”•–—‹›ŠŒŽ][^\0-\x7f]|[a-z][À-ÞŠŒŽ]")
 
 
 def file_error(file: object, cause: str) -> InputError:
@@ -22,8 +33,8 @@ def file_error(file: object, cause: str) -> InputError:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        with path.open("rb") as stream:
-            too_large = path.stat().st_size > LARGEST_FILE
+        with nullcontext(sys.stdin.buffer) if path == DASH else path.open("rb") as stream:
+            too_large = path != DASH and path.stat().st_size > LARGEST_FILE
             data = b"" if too_large else stream.read(LARGEST_FILE + 1)
     except (OSError, ValueError) as error:
         raise file_error(path, f"cannot be read: {getattr(error, 'strerror', error)}") from None
@@ -69,6 +80,11 @@ def _code_page(path: Path, data: bytes, warnings: list[str]) -> str:
     lenient = data.decode("utf-8", "replace")
     if lenient.count("\ufffd") * 2 < sum(not each.isascii() for each in lenient):
         return "utf-8"  # mostly sound, so it is damaged and not in another code page
+    if (eastern := b"\0" not in data and _eastern_code_pages(data)) and not any(
+        _looks_natural(data, each) for each in ("cp1251", "cp1252")
+    ):
+        cause = f"is not UTF-8, and seems to be Chinese, Japanese or Korean: give --encoding {' or '.join(eastern)}"
+        raise file_error(path, cause)
     # A Cyrillic word is all high bytes. An accented Latin word mixes them with plain letters.
     words = re.findall(rb"[A-Za-z\xc0-\xff]{2,}", data)
     whole = sum(min(word) >= 0xC0 for word in words)
@@ -78,3 +94,19 @@ def _code_page(path: Path, data: bytes, warnings: list[str]) -> str:
         f"{path.name} is not UTF-8, so was read as {encoding} ({script}). If names look wrong, give --encoding."
     )
     return encoding
+
+
+def _eastern_code_pages(data: bytes) -> list[str]:
+    """Those in which it is sound. A few names are too little to tell them apart."""
+    found = []
+    for encoding in ("cp932", "gb18030", "big5", "cp949", "euc_jp"):
+        with suppress(UnicodeDecodeError):
+            found += [encoding] * bool(re.search("[\u2100-\ud7a3\uff01-\uff5e]", data.decode(encoding)))
+    return found
+
+
+def _looks_natural(data: bytes, encoding: str) -> bool:
+    words = re.findall(r"[A-Za-z]*[^\0-\x7f][^\0-@]*", data.decode(encoding, "replace").replace("\xa0", " "))
+    words = [each for each in words if not re.fullmatch("[°º][CFС]|µ[a-z]+|N?[a-z]+[²³][a-z]*|[кмМГ](Па|Вт|Дж)", each)]
+    odd = sum(bool(_ODD.search(each) or (encoding == "cp1252" and _ODD_IN_THE_WEST.search(each))) for each in words)
+    return 2 * odd < len(words) or not odd

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from hazgraph._engine.assessment import Assessment
 from hazgraph._model.display import Units, UnitSystem
 from hazgraph._model.errors import InputError, unknown
-from hazgraph._reading.text import file_error
-from hazgraph._reporting.files import FilePath, write_text
+from hazgraph._reading.text import DASH
+from hazgraph._reporting.files import FilePath, check_ending, write_text
 from hazgraph._reporting.grids import Block, Grid, csv_text, plain_text
 from hazgraph._reporting.results import assessment_grid, assessment_json, json_text
 from hazgraph._reporting.text import assessment_text
@@ -44,16 +44,23 @@ class Forms(NamedTuple):
         return csv_text(self.grid(units)) if format == "csv" else plain_text(self.text(units))
 
     def write(self, path: FilePath, format: str | None, units: Units) -> None:
-        ending = Path(path).suffix.lower()[1:]
-        if ending in ("toml", "html", "htm", "pdf"):
-            raise file_error(path, "results go in .txt, .json, .csv or .xlsx; `hazgraph report` writes a page")
-        format = format or (ending if ending in FORMATS else "text")
+        format = format_for(path, format)
         if format == "xlsx":
             from hazgraph._reporting.workbooks import write_workbook
 
             write_workbook(path, {"results": self.grid(units)})
         else:
             write_text(path, self.chunks(format, units))
+
+
+def format_for(path: FilePath, format: str | None) -> str:
+    """The one that is asked for, or else that of the ending. Raises InputError if they do not fit."""
+    ending = Path(path).suffix.lower()[1:]
+    format = format or (ending if ending in FORMATS else "text")
+    if format == "xlsx" and Path(path) == DASH:
+        raise InputError("a workbook needs --output, with a file")
+    check_ending(path, format, "results go in .txt, .json, .csv or .xlsx; `hazgraph report` writes a page")
+    return format
 
 
 def forms_of(result: Result) -> Forms:

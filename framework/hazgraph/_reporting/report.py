@@ -12,7 +12,7 @@ from hazgraph._model.facility import is_edited
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._reading.text import file_error
-from hazgraph._reporting.files import FilePath, write_text
+from hazgraph._reporting.files import FilePath, kept_on_failure, write_text
 from hazgraph._studies.comparing import cases_as_typed
 from hazgraph._studies.optimizing import Optimum
 from hazgraph._studies.uncertainty import Uncertainty
@@ -40,8 +40,7 @@ def report(
     from hazgraph._reporting.studies import optimum as optimum_forms
     from hazgraph._reporting.studies import uncertainty as uncertainty_forms
 
-    if Path(path).suffix.lower() not in (".html", ".htm", ""):
-        raise file_error(path, "must end in .html; for a PDF, print that page from a browser")
+    check_page_name(path)
     facility, shown = as_facility(facility), Units(units)
     judgement = judge(vary(facility, case=case, measures=measures, inputs=inputs), traced=True)
     run, assessment = judgement.run, assessment_of(judgement, case)
@@ -58,5 +57,12 @@ def report(
     if uncertainty:
         studies["Uncertainty"] = list(uncertainty_forms.text(uncertainty, shown))
     chances = uncertainty_forms.in_a_line(uncertainty) if uncertainty else ""
-    write_text(path, render(run, assessment, cases, studies, chances, shown, most_worked))
+    page = list(render(run, assessment, cases, studies, chances, shown, most_worked))
+    with kept_on_failure(lambda spare: write_text(spare, page), "report.html"):
+        write_text(path, page)
     return assessment
+
+
+def check_page_name(path: FilePath) -> None:
+    if Path(path).suffix.lower() not in (".html", ".htm", ""):
+        raise file_error(path, "must end in .html; for a PDF, print that page from a browser")

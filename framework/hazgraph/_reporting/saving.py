@@ -13,7 +13,7 @@ from hazgraph._model.facility import Facility, is_edited, source_of
 from hazgraph._model.paths import format_path, leaves
 from hazgraph._reading.documents import plain
 from hazgraph._reading.facilities import FacilityLike, as_facility
-from hazgraph._reading.text import file_error
+from hazgraph._reading.text import DASH, file_error
 from hazgraph._reporting.files import FilePath, replacing, write_folder, write_text
 from hazgraph._reporting.grids import csv_text, printable
 
@@ -47,7 +47,7 @@ def save(facility: FacilityLike, path: FilePath) -> None:
     """Write the inputs as .toml, .json, .xlsx or a folder of CSV files, or the graph as .graphml or .dot."""
     facility = as_facility(facility)
     document, ending = _typed(facility), Path(path).suffix.lower()
-    if ending == ".toml":
+    if ending == ".toml" or Path(path) == DASH:
         import tomli_w
 
         write_text(path, [tomli_w.dumps(document)])

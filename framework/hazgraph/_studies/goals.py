@@ -70,7 +70,7 @@ def _number_goal(
     if not bounds:
         raise InputError(f"the target fits no value of {label(key)}" + "".join(f"; {each}" for each in complaints[:1]))
     # A standard flow also converts to an air flow, but a value of its own dimension is what was meant.
-    _, dimension, _, reference = parse_unit(split_quantity(target)[1])
+    _, dimension, _, reference, _ = parse_unit(split_quantity(target)[1])
     if reference == "gauge":
         raise InputError(f"a finding's pressure can be an overpressure: write {target!r} as it is shown, without the g")
     bounds = {name: bound for name, bound in bounds.items() if parse_unit(units[name]).dimension == dimension} or bounds

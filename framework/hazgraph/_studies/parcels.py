@@ -1,10 +1,12 @@
 """A facility and its work on their way to another process, and what that process does with them."""
 
+import os
 import pickle
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from hazgraph._hooks.discovery import plugins_of
@@ -57,7 +59,35 @@ def run_chunk(given: Facility | Parcel | None, task: Task[Item, Result], chunk: 
     return [task(facility, item) for item in chunk]
 
 
+def run_to_file(folder: str, task: Task[Item, Result], chunk: Sequence[Item]) -> Path | bytes:
+    """The results as a file, or as they are if the disk is full."""
+    data, file = pickle.dumps(run_chunk(None, task, chunk)), Path(folder, os.urandom(12).hex())
+    try:
+        file.write_bytes(data)
+    except OSError:
+        return data
+    return file
+
+
+def collected(sent: Path | bytes) -> list[Any]:
+    if isinstance(sent, bytes):
+        return list(pickle.loads(sent))
+    data = sent.read_bytes()
+    sent.unlink()
+    return collected(data)
+
+
+def _end_with_parent() -> None:
+    import multiprocessing
+
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
 def start_worker(given: Facility | Parcel) -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends a worker at once, and with no traceback
     _inherited.append(given)

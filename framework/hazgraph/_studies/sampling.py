@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hazgraph._model.errors import InputError
 from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.paths import KeyPath, format_path
 from hazgraph._reading.distributions import Distribution, is_distribution, read_distribution
 from hazgraph._studies.dials import Dial, dial
 
+_MOST_DIMENSIONS = 21201  # of scipy's Sobol sequence
 _Z_95 = 1.6448536269514722  # an error factor is the 95th percentile over the median
 
 
@@ -20,8 +22,12 @@ def uncertain_inputs(facility: Facility) -> list[tuple[Dial, Distribution]]:
     """In the order of their paths, so that the order of the file does not change the samples."""
     document = {key: value for key, value in source_of(facility).document.items() if key != "cases"}
     document["measures"] = {name: document["measures"][name] for name in facility.applied}
-    found = []
-    for path, raw in _distributions(document, ()):
+    found, typed = [], list(_distributions(document, ()))
+    if len(typed) > _MOST_DIMENSIONS:
+        raise InputError(
+            f"{len(typed)} inputs carry a distribution, and a Sobol sequence has at most {_MOST_DIMENSIONS}"
+        )
+    for path, raw in typed:
         knob = dial(facility, format_path(path))
         distribution = read_distribution(raw, knob.shape.unit, knob.site)
         if knob.whole and distribution.kind == "uniform":  # or rounding would halve the weight of both ends

@@ -1,5 +1,6 @@
 """The findings over a range of one or two inputs."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
@@ -18,9 +19,12 @@ from hazgraph._reading.documents import plain
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._reading.shapes import Number, options_of
 from hazgraph._studies.dials import Dial, Trial, dial
-from hazgraph._studies.workers import Workers, open_pool
+from hazgraph._studies.workers import Workers, check_memory, open_pool
 
 _MOST_CURVES = 12
+
+_SMALL = 200  # points, which are not worth a look at the memory
+_BYTES_OF_A_FINDING = 2000
 
 
 class SweepPoint(NamedTuple):
@@ -70,12 +74,20 @@ def sweep(
         paths = [find_input(facility, name)[0] for name in family or ()]
         if len({*paths, *(knob.path for knob in knobs)}) < len(paths) + len(knobs):
             raise InputError("the same input is named twice")
-        axes = [
+        axes: list[list[tuple[_Setting, ...]]] = [
             [(_Setting(knob.typed(each), Quantity(each, knob.unit)),) for each in _axis(knob, ends, steps, log)]
             for knob, ends in zip(knobs, ranges.values(), strict=True)
         ]
-        grid = [sum(settings, ()) for settings in product(*axes, _members(facility, family or {}))]
+        axes.append(list(_members(facility, family or {})))
         trial = Trial((*(knob.path for knob in knobs), *paths), facility.applied)
+        if (count := math.prod(map(len, axes))) > _SMALL:
+            middle = trial.attempt(
+                with_inputs(facility, ()), [each.typed for axis in axes for each in axis[len(axis) // 2]]
+            )
+            check_memory(
+                count * _BYTES_OF_A_FINDING * (1 if isinstance(middle, str) else len(middle)), "take fewer steps"
+            )
+        grid = [sum(settings, ()) for settings in product(*axes)]
         with open_pool(with_inputs(facility, ()), workers, len(grid)) as pool:
             results = list(pool.map(trial.attempt, [tuple(each.typed for each in settings) for settings in grid]))
         keys = {key for found in results if not isinstance(found, str) for key in found}

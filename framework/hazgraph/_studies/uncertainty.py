@@ -18,13 +18,14 @@ from hazgraph._model.findings import SEVERITY, Finding, FindingKey, headline, wo
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.dials import Trial, reason
 from hazgraph._studies.sampling import quantiles, uncertain_inputs, unit_samples
-from hazgraph._studies.workers import Workers, open_pool
+from hazgraph._studies.workers import Workers, check_memory, open_pool
 from hazgraph.limits import exceeds
 
 PERCENTILES = (5, 25, 50, 75, 95)
 CONFIDENCE = 0.95
 _MOST_REASONS = 5
 _MOST_SAMPLES = 2**22
+_BYTES_OF_A_VALUE, _BYTES_OF_AN_INPUT = 10, 130  # in one sample
 
 
 class Chance(NamedTuple):
@@ -123,13 +124,15 @@ def uncertainty(
 ) -> Uncertainty:
     """Sample the inputs that carry a distribution, independently of each other, with a scrambled Sobol sequence."""
     facility = as_facility(facility)
-    nominal = assess(facility)
     with source_of(facility).locating():
         inputs = uncertain_inputs(facility)
         if not inputs:
             raise InputError("no input carries a distribution, so there is nothing to sample")
     if not 2 <= samples <= _MOST_SAMPLES or seed < 0:
         raise InputError(f"a study takes from 2 to {_MOST_SAMPLES} samples, and a seed from 0")
+    nominal = assess(facility)
+    numbers = sum(1 + len(finding.values) for finding in nominal)
+    check_memory(samples * (_BYTES_OF_A_VALUE * numbers + _BYTES_OF_AN_INPUT * len(inputs)), "take fewer samples")
     shares = unit_samples(samples, len(inputs), seed)
     columns = [
         map(knob.typed, ((quantiles(distribution, shares[:, index]) - knob.zero) / knob.size).tolist())

@@ -5,18 +5,21 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from attrs import frozen
 
-from hazgraph._model.errors import HazgraphError
+from hazgraph._model.errors import HazgraphError, InputError
 from hazgraph._model.facility import Facility
-from hazgraph._studies.parcels import Backend, Item, Result, Task, pack, run_chunk, start_worker
+from hazgraph._studies.parcels import Backend, Item, Result, Task, collected, pack, run_to_file, start_worker
 
 _TRIAL_SECONDS = 0.05  # work is timed in this process for so long, to size its chunks
 _WORTH_PROCESSES = 0.5  # seconds of work from which starting processes pays
 _CHUNK_SECONDS = 0.1
+_MOST_ON_WINDOWS = 61  # processes that it can wait for
+_USUAL_MEMORY = 16e9  # bytes, where the system does not say
 
 
 @frozen(kw_only=True)
@@ -37,30 +40,53 @@ def all_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def check_memory(needed: float, advice: str) -> None:
+    """Refuse a study whose results, of so many bytes, would not fit."""
+    limits: list[float] = [_USUAL_MEMORY]
+    if sys.platform != "win32":
+        import resource
+
+        limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), resource.getrlimit(resource.RLIMIT_AS)[0]]
+    with suppress(OSError, ValueError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_bytes()))  # a container's
+    if needed > (most := min(each for each in limits if each > 0)):
+        raise InputError(
+            f"the study needs about {needed / 1e9:.3g} GB of memory, and there are {most / 1e9:.3g}: {advice}"
+        )
+
+
 def _can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
 @contextmanager
 def _processes(facility: Facility, jobs: int) -> Iterator[Backend]:
+    """Results travel as files. A worker that dies halfway through a long message would hang any executor's queue."""
     import multiprocessing
+    import tempfile
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
-    forking = _can_fork()
+    forking, others = _can_fork(), set(multiprocessing.active_children())
     context = multiprocessing.get_context("fork" if forking else "spawn")
+    jobs = min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
     executor = ProcessPoolExecutor(jobs, context, start_worker, (facility if forking else pack(facility),))
 
     def run(task: Task[Any, Any], chunks: list[Sequence[Any]]) -> Iterator[list[Any]]:
-        futures = [executor.submit(run_chunk, None, task, chunk) for chunk in chunks][::-1]
+        futures = [executor.submit(run_to_file, folder, task, chunk) for chunk in chunks][::-1]
         while futures:
-            yield futures.pop().result()
+            yield collected(futures.pop().result())
 
-    try:
-        yield run
-    except BrokenExecutor as error:
-        raise HazgraphError("a worker process died, perhaps for lack of memory: try fewer jobs") from error
-    finally:
-        executor.shutdown(cancel_futures=True)
+    with tempfile.TemporaryDirectory(prefix="hazgraph-", ignore_cleanup_errors=True) as folder:
+        try:
+            yield run
+        except BaseException as error:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()
+            if isinstance(error, BrokenExecutor):
+                raise HazgraphError("a worker process died, perhaps for lack of memory: try fewer jobs") from error
+            raise
+        finally:
+            executor.shutdown(cancel_futures=True)
 
 
 class Pool:

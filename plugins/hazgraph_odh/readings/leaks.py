@@ -9,7 +9,7 @@ from attrs import evolve
 
 from hazgraph import substances
 from hazgraph.limits import exceeds
-from hazgraph.plugin import Amount, Facility, Node, Quantity, Reading
+from hazgraph.plugin import Amount, Facility, Node, Quantity, Reading, as_gauge
 from hazgraph.substances import Substance
 from hazgraph_odh import data
 from hazgraph_odh.inputs import Leak, Room, Settings
@@ -27,8 +27,13 @@ def readings(facility: Facility) -> Iterator[Reading]:
         (event.at, event.leak.partition("/")[0]): each.gas
         for event, each in facility.derived(Releases).by_event.items()
     }
-    for node, room in facility.derived(Releases).rooms:
+    rooms = facility.derived(Releases).rooms
+    fitted = {each: node for node, room in rooms for leak in room.leaks.values() for each in leak.restrictors}
+    for name, node in fitted.items():
+        yield from as_gauge(facility, "odh", node, "odh", "restrictors", name, "pressure")
+    for node, room in rooms:
         for name, leak in room.leaks.items():
+            yield from as_gauge(facility, "odh", node, "nodes", node.id, "odh", "leaks", name, "pressure")
             if leak.rate == 0 and leak.continuous is None and not (leak.unit or leak.parts):
                 summary = (
                     f"{name} has a rate of 0 and no `unit`, so it never counts. It may be a release that never stops."

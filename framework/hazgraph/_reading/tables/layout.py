@@ -55,14 +55,25 @@ def sheet_kind(name: str, plugins: Registry, of_units: bool = False) -> str:
 
 
 class Header(NamedTuple):
+    """In a header of two rows the upper one may be a key or a mere title.
+
+    It has given the first `upper` keys of the path; or it is the `group`, and has given none.
+    """
+
     text: str
     path: tuple[str, ...]
     unit: str
+    upper: int = 0
+    group: str = ""
+
+    @property
+    def other_path(self) -> tuple[str, ...]:
+        return self.path[self.upper :] if self.upper or not self.group else (*self.group.split("."), *self.path)
 
 
 def parse_header(text: str) -> Header:
     """
-    >>> parse_header("odh.fans.main.flow [m³/h]")[1:]
+    >>> parse_header("odh.fans.main.flow [m³/h]")[1:3]
     (('odh', 'fans', 'main', 'flow'), 'm³/h')
     """
     found = re.fullmatch(r'(.+?)\s*\[(?!\d+\])([^\["]*)\]|([^("]+?)\s*\((.*)\)', text, re.DOTALL)

@@ -1,6 +1,9 @@
 """Sheets into a document, with the place of every value kept for messages."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
@@ -11,7 +14,7 @@ from hazgraph._model.paths import KeyPath, value_at
 from hazgraph._reading.limits import DEEPEST_NESTING
 from hazgraph._reading.lookup import SECTIONS, entry_keys, keys_of, top_level, variety_key
 from hazgraph._reading.shapes import Choice, Shape, Text
-from hazgraph._reading.tables import CSV_ENDINGS
+from hazgraph._reading.tables import CSV_ENDINGS, WORKBOOK_ENDINGS
 from hazgraph._reading.tables.cells import cell_value
 from hazgraph._reading.tables.layout import (
     OWNER,
@@ -25,10 +28,12 @@ from hazgraph._reading.tables.layout import (
     sheet_kind,
 )
 from hazgraph._reading.tables.rows import Row, data_rows, header_row
-from hazgraph._reading.tables.sheets import Cell, Sheet, read_sheets
+from hazgraph._reading.tables.sheets import Cell, Sheet, decimal_marks, read_csv
+from hazgraph._reading.tables.workbooks import read_workbook
 from hazgraph._reading.text import file_error
 
-_MOST_PROBLEMS = 200
+_MOST_PROBLEMS, _MOST_WARNINGS = 200, 30
+_OF_THE_SYSTEM = re.compile(r"\.|~\$|thumbs\.db|desktop\.ini", re.IGNORECASE)
 
 
 class _Items(dict[int, Any]):
@@ -57,19 +62,10 @@ class Tables:
     def add(self, path: Path, kind: str | None = None, title: str = "") -> None:
         """Add a file or a folder. Its sheets are known by their names, unless `kind` says what it holds."""
         if path.is_dir() and kind is None:
-            files = [
-                each
-                for each in sorted(path.iterdir())
-                if each.suffix.lower() in CSV_ENDINGS[:2] and each.name[0] != "."
-            ]
-            if not files:
-                raise file_error(path, "is a folder with no CSV files")
-            for file in files:
-                if not is_for_people(file.stem):
-                    self.add(file)
+            self._add_folder(path)
             return
         if path not in self.files:
-            self.files[path] = read_sheets(path, self._encoding, self._warnings)
+            self.files[path] = self._read(path)
         sheets = [each for each in self.files[path] if any(cell is not None for row in each.rows for cell in row)]
         if not sheets:
             raise file_error(path, "is empty")
@@ -90,6 +86,25 @@ class Tables:
                 else:
                     self._warnings.append(f"{sheet.where} is not a table of inputs, and was not read.")
 
+    def _add_folder(self, path: Path) -> None:
+        entries = [each for each in sorted(path.iterdir()) if not _OF_THE_SYSTEM.match(each.name)]
+        if not (files := [each for each in entries if each.suffix.lower() in CSV_ENDINGS[:2]]):
+            raise file_error(path, "is a folder with no CSV files")
+        for entry in (each for each in entries if not is_for_people(each.stem)):
+            if entry in files:
+                self.add(entry)
+            else:
+                self._warnings.append(
+                    f"{entry} is no .csv file, and was not read. If that is meant, start its name with _."
+                )
+
+    def _read(self, path: Path) -> list[Sheet]:
+        if path.suffix.lower() in WORKBOOK_ENDINGS:
+            return read_workbook(path)
+        if path.suffix.lower() in CSV_ENDINGS:
+            return [read_csv(path, self._encoding, self._warnings)]
+        raise file_error(path, "a table must be a .csv or .xlsx file")
+
     def add_named(self, entry: Any, folder: Path, kind: str | None = None) -> None:
         """Add what the `tables` key of a facility file names."""
         if isinstance(entry, str):
@@ -105,8 +120,12 @@ class Tables:
             raise InputError(Problem(("tables", *([kind] if kind else [])), "expected the name of a file"))
 
     def merge(self) -> None:
+        commas, points = decimal_marks(row for _, sheet in self._sheets for row in sheet.rows)
         # Lists come last, since their rows name nodes.
         for kind, sheet in sorted(self._sheets, key=lambda each: "." in each[0]):
+            self._warnings += sheet.remarks
+            if commas and sheet.decimal == ".":
+                sheet = sheet._replace(decimal="?." if points else "?,")
             required = ("key", "value") if kind == SETTINGS else ("id",) if kind in SECTIONS else ("id", OWNER)
             columns: dict[tuple[str, Header], tuple[KeyPath, Shape] | None] = {}
             rows = list(data_rows(sheet, required, self._is_data, self._complain))
@@ -128,6 +147,12 @@ class Tables:
         if len(self.problems) >= _MOST_PROBLEMS:
             raise InputError(*self.problems, Problem((), "there may be more problems after these", place))
 
+    def _warn(self, place: str, cause: str) -> None:
+        if len(self._warnings) < _MOST_WARNINGS:
+            self._warnings.append(f"{place}: {cause}")
+        elif (last := "There are more such warnings.") not in self._warnings[_MOST_WARNINGS:]:
+            self._warnings.append(last)
+
     def _is_data(self, column: str, cell: Cell) -> bool:
         """Whether a cell above the header is no title. Sorting a sheet with its header puts rows there."""
         text = str(cell)
@@ -141,7 +166,7 @@ class Tables:
         try:
             if column not in named:
                 raise ValueError("missing")
-            return str(cell_value(named[column], Text()))
+            return str(cell_value(named[column], Text(), warn=partial(self._warn, f"{place}, column {column!r}")))
         except ValueError as error:
             self._complain(f"{place}, column {column!r}", str(error))
             return None
@@ -172,7 +197,8 @@ class Tables:
     ) -> None:
         if (home := self._home(kind, place, named)) is None or not self._store(home, {}, place):
             return
-        stated = next((cell for header, cell in row.items() if folded(header.text) == variety_key(kind)), None)
+        names = ((cell, (header.text, ".".join(header.other_path))) for header, cell in row.items())
+        stated = next((cell for cell, some in names if variety_key(kind) in map(folded, some)), None)
         variety = str(stated).lower() if kind in ("nodes", "links", "measures") else ""
         for header, cell in row.items():
             cell_place = f"{place}, column {header.text!r}"
@@ -206,6 +232,8 @@ class Tables:
         try:
             return locate(keys, header.path[:DEEPEST_NESTING])
         except InputError as error:
+            with suppress(InputError):
+                return locate(keys, header.other_path[:DEEPEST_NESTING])
             if first in self._plugins.names and first not in keys:
                 self._complain(place, f"a row of kind {variety!r} cannot have a table for {first!r}")
             else:
@@ -214,7 +242,8 @@ class Tables:
 
     def _put(self, path: KeyPath, cell: Cell, shape: Shape, unit: str, sheet: Sheet, place: str) -> None:
         try:
-            self._store(path, cell_value(cell, shape, unit, sheet.decimal), place)
+            value = cell_value(cell, shape, unit, sheet.decimal, partial(self._warn, place))
+            self._store(path, int(value) if path == ("format",) and value == 1 else value, place)
         except ValueError as error:
             self._complain(place, str(error), path)
 

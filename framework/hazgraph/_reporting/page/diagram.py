@@ -70,7 +70,8 @@ class Diagram:
         return all(node in self._numbers for node in nodes)
 
     def _place(self, subject: str) -> str:
-        return subject if subject in self._facility.nodes else self._facility.links[subject].target
+        link = None if subject in self._facility.nodes else self._facility.links.get(subject)
+        return link.target if link else subject
 
     def _involved(self, finding: Finding) -> list[str]:
         links = [self._facility.links[name] for name in finding.route if name in self._facility.links]
