@@ -13,7 +13,9 @@ from hazgraph._model.version import __version__
 from hazgraph._reading.examples import example
 from hazgraph._reading.facilities import build, from_networkx, load
 from hazgraph._reading.schema import schema
+from hazgraph._reporting import notebook as _notebook  # noqa: F401 (it registers how results show)
 from hazgraph._reporting.forms import export, render
+from hazgraph._reporting.pictures import Picture, figures
 from hazgraph._reporting.report import report
 from hazgraph._reporting.results import load_result
 from hazgraph._reporting.saving import save, to_networkx
@@ -32,6 +34,7 @@ __all__ = [
     "HazgraphError",
     "InputError",
     "Optimum",
+    "Picture",
     "PluginError",
     "Plugins",
     "Solution",
@@ -45,6 +48,7 @@ __all__ = [
     "compare",
     "example",
     "export",
+    "figures",
     "from_networkx",
     "load",
     "load_plugins",

@@ -1,6 +1,6 @@
 """What a plugin imports, with `hazgraph.air`, `.graph`, `.limits`, `.parts` and `.substances`."""
 
-from hazgraph._hooks.declarations import Check, Figure, Importer, Plugin
+from hazgraph._hooks.declarations import Check, Figure, Format, Importer, Plugin, Printout
 from hazgraph._hooks.discovery import holdings
 from hazgraph._hooks.specs import hookimpl
 from hazgraph._model.airways import AirMover, LinkFan, Ventilation
@@ -114,6 +114,7 @@ __all__ = [
     "Finding",
     "Fire",
     "Fork",
+    "Format",
     "Frequency",
     "Hazard",
     "HeatLoad",
@@ -147,6 +148,7 @@ __all__ = [
     "Plugin",
     "Positive",
     "Pressure",
+    "Printout",
     "Probability",
     "Problem",
     "Quantity",

@@ -22,12 +22,12 @@ from hazgraph._model.fields import Unit
 from hazgraph._model.findings import Finding, FindingKey, label, same_value
 from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.paths import KeyPath, leaves, with_value
+from hazgraph._model.units import parse_unit
 from hazgraph._reading.assemble import assemble
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._reading.lookup import resolve
 from hazgraph._reading.quantities import split_quantity
 from hazgraph._reading.shapes import Number, Text, options_of
-from hazgraph._reading.units import parse_unit
 
 __all__ = ["RULES", "check_plugin"]
 

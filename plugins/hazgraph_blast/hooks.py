@@ -45,6 +45,7 @@ def declare() -> Plugin:
         title="Blast from gas releases and vapour clouds",
         settings=Settings,
         nodes={"unit": Source, "building": Building, "room": Building, "outdoors": Boundary},
+        criteria=("damage", "separation"),
         follows=(VapourCloudExplosion, LossOfContainment, Release, Ignition, RoomGas),
         raises=(VapourCloudExplosion, BlastLoad, Fire, Judged),
     )

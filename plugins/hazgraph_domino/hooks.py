@@ -39,6 +39,7 @@ def declare() -> Plugin:
         title="Equipment failed by a blast or a fire",
         settings=Settings,
         nodes={"unit": Equipment},
+        criteria=("failure", "unplaced"),
         follows=(BlastLoad, HeatLoad, Overheating),
         raises=(LossOfContainment, Overheating),
     )

@@ -35,6 +35,14 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"unit": DustUnit, "filter": DustUnit, "room": DustyRoom, "building": DustyRoom},
         links={"duct": DustLink, "pipe": DustLink, "opening": DustLink},
+        criteria=(
+            "explosion",
+            "primary.equipment",
+            "primary.personnel",
+            "secondary.equipment",
+            "secondary.personnel",
+            "vent",
+        ),
         follows=events,
         raises=(*events, Fire),
     )

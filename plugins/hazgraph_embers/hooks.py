@@ -39,6 +39,7 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"room": Room, "building": Seat, "unit": Seat},
         links={"duct": Barriers, "pipe": Barriers, "opening": Barriers},
+        criteria=("ember", "leak_path", "no_filter"),
         follows=(Fire,),
         raises=(Fire,),
     )

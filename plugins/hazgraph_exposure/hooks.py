@@ -32,6 +32,7 @@ def declare() -> Plugin:
         title="Toxic and flammable gas in rooms",
         settings=Settings,
         nodes={"room": Room, "building": Room},
+        criteria=("enrichment", "flammable", "toxic"),
         follows=(Release, RoomGas),
         raises=(Judged,),
     )

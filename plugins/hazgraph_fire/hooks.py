@@ -37,6 +37,7 @@ def declare() -> Plugin:
         title="Jet fires, pool fires, fireballs and flash fires",
         settings=Settings,
         nodes=dict.fromkeys(PLACES, Target),
+        criteria=("cloud", "fireball", "flash", "heat", "jet", "pool"),
         follows=(Release, Ignition, HeatLoad),
         raises=(HeatLoad, Fire, Judged),
     )

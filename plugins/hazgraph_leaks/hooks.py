@@ -36,6 +36,7 @@ def declare() -> Plugin:
         name="leaks",
         title="Contents and leaks of units",
         settings=Settings,
+        criteria=("contents", "flow", "unjudged"),
         follows=(SharedCause, LossOfContainment, Overheating, Release, Judged),
         raises=(SharedCause, LossOfContainment, Release, Ignition),
     )

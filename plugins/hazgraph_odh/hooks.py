@@ -48,6 +48,7 @@ def declare() -> Plugin:
         title="Oxygen deficiency",
         settings=Settings,
         nodes=dict.fromkeys(OCCUPIED, Room),
+        criteria=("class", "oxygen", "release"),
         follows=(GasRelease, Release, LossOfContainment),
         raises=(GasRelease, RoomGas, Judged),
     )

@@ -13,6 +13,7 @@ def declare() -> Plugin:
         title="Risk to people, from all hazards together",
         settings=Settings,
         nodes=dict.fromkeys(("room", "building", "outdoors"), Place),
+        criteria=("individual", "societal"),
         follows=(Death,),
     )
 

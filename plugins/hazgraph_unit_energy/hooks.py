@@ -43,6 +43,7 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"unit": ProcessUnit},
         links={"pipe": Feed, "duct": Feed, "opening": Feed},
+        criteria=("category", "unused_feed"),
         follows=(Depressurisation, LossOfContainment, Release, Ignition),
         raises=(Depressurisation, LossOfContainment, VapourCloudExplosion, Judged),
     )

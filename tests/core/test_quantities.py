@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 import hazgraph
 from hazgraph._model.display import _SCALES
+from hazgraph._model.units import parse_unit
 from hazgraph._reading.quantities import caveat, read_quantity
-from hazgraph._reading.units import parse_unit
 from hazgraph.plugin import Site, Unit, Units
 
 SITE = Site(pressure=90_000.0, temperature=300.0)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import hazgraph
-from hazgraph._reading.units import parse_unit
+from hazgraph._model.units import parse_unit
 from hazgraph.plugin import Step, Table
 from helpers import FACILITIES
 

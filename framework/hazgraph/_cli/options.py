@@ -6,13 +6,16 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import click
 import tomli
+from attrs import evolve
 
+from hazgraph._cli.completion import names
 from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.variants import find_input, vary
+from hazgraph._hooks.declarations import Format
 from hazgraph._hooks.discovery import load_plugins, plugins_of, registry_of
 from hazgraph._hooks.registry import Registry
 from hazgraph._model.display import Units
@@ -21,8 +24,11 @@ from hazgraph._reading.facilities import load
 from hazgraph._reading.shapes import Text
 from hazgraph._reading.text import DASH, file_error
 from hazgraph._reporting.files import check_ending, check_writable, kept_on_failure, to_stdout, write_text
-from hazgraph._reporting.forms import FORMATS, Forms, format_for
+from hazgraph._reporting.formats import bundled as bundled_formats
+from hazgraph._reporting.formats import format_for
+from hazgraph._reporting.forms import Forms
 from hazgraph._reporting.grids import plain_text, printable
+from hazgraph._reporting.results import saved_in
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path)
@@ -49,6 +55,11 @@ def bundled(name: str, cls: Any, *options: Callable[[Command], Command]) -> Call
     return decorate
 
 
+def plugin_files(context: click.Context) -> list[Path]:
+    """Those given before the command's name, and after it."""
+    return [*context.find_root().params.get("plugin_files", ()), *context.params.get("plugin_files", ())]
+
+
 class Given(NamedTuple):
     """The facility as the command line gives it."""
 
@@ -60,12 +71,25 @@ class Given(NamedTuple):
     encoding: str | None = None
 
     def plugins(self) -> Registry:
-        return registry_of(load_plugins(*self.plugin_files))
+        return registry_of(load_plugins(*plugin_files(click.get_current_context())))
 
     def load(self) -> Facility:
         facility = load(self.file, plugins=self.plugins(), encoding=self.encoding)
         refuse_to_overwrite(self.file, *self.plugin_files, *source_of(facility).tables)
         return facility
+
+    def each(self) -> "list[Given]":
+        """For a command that takes several files."""
+        return [self._replace(file=each) for each in cast(tuple[Path, ...], self.file)]
+
+    def saved_or_assessed(self, only: Iterable[str] = ()) -> Assessment:
+        if (saved := saved_in(self.file)) is None:
+            return self.assess(self.load(), only)
+        if self.case or self.measures or self.assignments:
+            raise file_error(self.file, "is a saved result, which no --case, --measure or --set can change")
+        refuse_to_overwrite(self.file)
+        warn(*saved.warnings)
+        return evolve(saved, findings=tuple(each for each in saved if each.plugin in only)) if only else saved
 
     def inputs(self, facility: Facility) -> dict[str, Any]:
         with source_of(facility).locating():
@@ -125,9 +149,21 @@ plugin_file_option = click.option(
     "--plugin-file", "plugin_files", multiple=True, type=PATH, help="Also load the plugin in this Python file."
 )
 encoding_option = click.option("--encoding", help="The code page of files that are not UTF-8 or UTF-16.")
-measure_option = click.option("--measure", "measures", multiple=True, metavar="ID", help="Apply a measure. Repeatable.")
+measure_option = click.option(
+    "--measure",
+    "measures",
+    multiple=True,
+    metavar="ID",
+    help="Apply a measure. Repeatable.",
+    shell_complete=names("measures"),
+)
 set_option = click.option(
-    "--set", "assignments", multiple=True, metavar="PATH=VALUE", help="Change an input. Repeatable."
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="PATH=VALUE",
+    help="Change an input. Repeatable.",
+    shell_complete=names("nodes", "nodes."),
 )
 units_option = click.option(
     "--units",
@@ -138,22 +174,18 @@ units_option = click.option(
 _file = click.argument("file", type=PATH)
 plugin_options = bundled("given", Given, plugin_file_option)
 file_options = bundled("given", Given, _file, plugin_file_option, encoding_option)
-facility_options = bundled(
-    "given",
-    Given,
-    _file,
-    click.option(
-        "--case",
-        metavar="NAME",
-        multiple=True,
-        callback=only_one("give one case; `hazgraph compare` takes several"),
-        help="Use a case from the file.",
-    ),
-    measure_option,
-    set_option,
-    plugin_file_option,
-    encoding_option,
+_files = click.argument("file", type=PATH, nargs=-1, required=True)
+_case = click.option(
+    "--case",
+    metavar="NAME",
+    multiple=True,
+    callback=only_one("give one case; `hazgraph compare` takes several"),
+    help="Use a case from the file.",
+    shell_complete=names("cases"),
 )
+_variant = (_case, measure_option, set_option, plugin_file_option, encoding_option)
+facility_options, facilities_options = (bundled("given", Given, each, *_variant) for each in (_file, _files))
+files_options = bundled("given", Given, _files, plugin_file_option, encoding_option)
 
 
 class Output(NamedTuple):
@@ -161,20 +193,27 @@ class Output(NamedTuple):
     output: Path | None = None
     units: Any = "si"
 
-    def check(self) -> str:
-        """The format."""
-        return format_for(self.output or DASH, self.format)
+    def check(self) -> tuple[str, Format]:
+        """The format, with its plugin."""
+        files = plugin_files(click.get_current_context())
+        return format_for(self.output or DASH, self.format, load_plugins(*files) if files else None)
 
     def write(self, forms: Forms) -> None:
-        units, format, path = Units(self.units), self.check(), self.output or DASH
-        spare = f"result.{'txt' if format == 'text' else format}"
-        with kept_on_failure(lambda other: forms.write(other, format, units), spare):
-            if path == DASH and format == "text" and sys.stdout.isatty():
+        units, (plugin, format), path = Units(self.units), self.check(), self.output or DASH
+        with kept_on_failure(lambda other: forms.write(other, plugin, format, units), f"result{format.ending}"):
+            if path == DASH and format.name == "text" and sys.stdout.isatty():
                 with to_stdout():
                     for line in plain_text(forms.text(units), shutil.get_terminal_size().columns, _coloured):
                         click.echo(line, nl=False)
             else:
-                forms.write(path, format, units)
+                forms.write(path, plugin, format, units)
+
+
+class _Formats(click.Choice[str]):
+    """The bundled ones, and any other name, which may be a plugin's."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        return str(value).lower() if str(value).lower() in self.choices else str(value)
 
 
 def _coloured(cell: str) -> str:
@@ -213,8 +252,8 @@ output_options = bundled(
     Output,
     click.option(
         "--format",
-        type=click.Choice(FORMATS, case_sensitive=False),
-        help="[default: by the ending of --output, else text]",
+        type=_Formats(list(bundled_formats())),
+        help="Or a plugin's. [default: by the ending of --output, else text]",
     ),
     output_option(),
     units_option,

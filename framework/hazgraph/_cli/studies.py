@@ -9,6 +9,7 @@ import click
 
 import hazgraph
 from hazgraph._cli.assessing import finding_argument, selector
+from hazgraph._cli.completion import names
 from hazgraph._cli.main import BROKEN
 from hazgraph._cli.options import (
     PATH,
@@ -29,11 +30,12 @@ from hazgraph._cli.options import (
 from hazgraph._cli.running import Running, running_options, seed_option, time_limit_option
 from hazgraph._model.display import Units
 from hazgraph._model.facility import source_of
+from hazgraph._model.findings import label
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.quantities import caveat
 from hazgraph._reporting.files import kept_on_failure
 from hazgraph._reporting.forms import forms_of
-from hazgraph._reporting.results import is_result, read_json, saved_assessment
+from hazgraph._reporting.results import saved_in
 from hazgraph._reporting.studies import sweep as sweep_forms
 from hazgraph._reporting.studies import sweep_plot
 from hazgraph._studies.comparing import cases_as_typed
@@ -42,13 +44,27 @@ from hazgraph._studies.optimizing import TARGETS
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@click.option("--case", "cases", multiple=True, metavar="NAME", help='A case to show, or "base". Repeatable.')
+@click.option(
+    "--case",
+    "cases",
+    multiple=True,
+    metavar="NAME",
+    help='A case to show, or "base". Repeatable.',
+    shell_complete=names("cases"),
+)
 @measure_option
 @set_option
 @plugin_file_option
 @encoding_option
 @output_options
-def compare(files: tuple[Path, ...], cases: tuple[str, ...], output: Output, **options: Any) -> None:
+@click.option(
+    "--fail-on",
+    type=click.Choice(["worse", "never"]),
+    default="never",
+    show_default=True,
+    help="With worse, exit with 1 if any verdict is worse than in the first column.",
+)
+def compare(files: tuple[Path, ...], cases: tuple[str, ...], output: Output, fail_on: str, **options: Any) -> None:
     """Put cases, files or saved JSON results side by side.
 
     One file is compared with all its cases, or with those named. --measure and --set add a column with that change.
@@ -56,14 +72,17 @@ def compare(files: tuple[Path, ...], cases: tuple[str, ...], output: Output, **o
     variants: dict[str, Any] = {}
     for index, file in enumerate(files, 1):
         name = "" if len(files) == 1 else f"{file}{f' ({index})' if files.count(file) > 1 else ''}"
-        if file.suffix.lower() == ".json" and is_result(document := read_json(file)):
+        if (saved := saved_in(file)) is not None:
             refuse_to_overwrite(file)
-            variants[name] = saved_assessment(document, file)
+            variants[name] = saved
         else:
             variants |= _variants(Given(file, **options), cases, name)
     result = hazgraph.compare(variants)
     warn(*dict.fromkeys(warning for each in result.assessments.values() for warning in each.warnings))
     output.write(forms_of(result))
+    if fail_on == "worse" and (worse := result.worse):
+        warn(f"{len(worse)} verdicts are worse than in the first column. The first: {label(worse[0].key)}")
+        click.get_current_context().exit(1)
 
 
 def _warn_of_units(*quantities: str) -> None:
@@ -79,17 +98,17 @@ def _variants(given: Given, cases: tuple[str, ...], name: str) -> dict[str, hazg
         cases = (BASE_CASE, *cases)
     variants = {}
     for case in cases:
-        label = name if name and case == BASE_CASE else f"{name} {case}".strip()
-        variants[label] = hazgraph.vary(facility, case=case)
+        heading = name if name and case == BASE_CASE else f"{name} {case}".strip()
+        variants[heading] = hazgraph.vary(facility, case=case)
         if changed:
             inputs = given.inputs(facility)
-            variants[f"{label} changed"] = hazgraph.vary(facility, case=case, measures=given.measures, inputs=inputs)
+            variants[f"{heading} changed"] = hazgraph.vary(facility, case=case, measures=given.measures, inputs=inputs)
     return variants
 
 
 @click.command()
 @facility_options
-@click.argument("input")
+@click.argument("input", shell_complete=names("nodes", "nodes."))
 @finding_argument
 @click.option("--target", default="pass", show_default=True, help='"pass", "review", or a quantity such as "4 scfm".')
 @click.option(

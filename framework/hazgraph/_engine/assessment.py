@@ -1,8 +1,12 @@
 """`assess`, and what it returns."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
 from functools import cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
+from warnings import warn
 
 from attrs import field, fields, frozen
 
@@ -10,21 +14,29 @@ from hazgraph._engine.conditions import conditions
 from hazgraph._engine.doubting import Judgement, idle_acceptances, judge
 from hazgraph._engine.judging import Run, completed
 from hazgraph._engine.likeliest import Likeliest
+from hazgraph._engine.models import in_words, left_unjudged
 from hazgraph._engine.ranking import Harm, rank
 from hazgraph._engine.variants import vary
 from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Registry
 from hazgraph._model.doubts import Acceptance
 from hazgraph._model.errors import InputError, unknown
+from hazgraph._model.events import Effect, Event
 from hazgraph._model.facility import Facility, is_edited, source_of
 from hazgraph._model.fields import Verdict
 from hazgraph._model.findings import Finding, FindingKey, label, worst_first, worst_verdict
 from hazgraph._model.safeguards import Condition
+from hazgraph._model.showing import Tabular
 from hazgraph._reading.facilities import FacilityLike
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_NEAR_MISS = 0.85
 
 
 @frozen(kw_only=True, repr=False)
-class Assessment:
+class Assessment(Tabular):
     """The findings for one facility, worst first, and what they were made from."""
 
     name: str
@@ -36,6 +48,8 @@ class Assessment:
     accepted: tuple[Acceptance, ...] = ()
     versions: Mapping[str, str] = field(factory=dict)
     input_sha256: str | None = None
+    models: Mapping[str, str] = field(factory=dict)
+    _run: Run | None = field(default=None, eq=False)
     _initiators: Sequence[Harm] | Callable[[], Sequence[Harm]] = field(default=(), eq=False)
     _conditions: Sequence[Condition] | Callable[[], Sequence[Condition]] = field(default=(), eq=False)
 
@@ -54,11 +68,50 @@ class Assessment:
         """The conditions of use: the safeguards that verdicts rest on, and the file's procedures."""
         return self._conditions() if callable(self._conditions) else self._conditions
 
+    @property
+    def events(self) -> Sequence[Event]:
+        """All that can happen, the initiating events first."""
+        return tuple(self._whole_run().propagation.numbers)
+
+    @property
+    def effects(self) -> Sequence[Effect]:
+        """What those do, and with people whom they kill."""
+        return tuple(each for some in self._whole_run().propagation.effects.values() for each in some)
+
+    @property
+    def chains(self) -> nx.DiGraph[Event]:
+        """Which event sets off which.
+
+        Nodes hold `label`, `at`, `initiator`, and in 1/yr the `frequency` by all chains. That is None where an
+        initiating event with no frequency leads there. Edges hold `probability`, and the `plugin` that says so.
+        """
+        return self._whole_run().chains.as_graph()
+
+    def _whole_run(self) -> Run:
+        if self._run is None:
+            raise InputError("a result that was saved or pickled holds no events: assess the facility again")
+        return self._run
+
     def select(
         self, criterion: str | None = None, subject: str | None = None, origin: str | None = None
     ) -> list[Finding]:
         """The findings that match all that is given. A criterion also matches by its start, as "dust.primary" does."""
-        return [finding for finding in self.findings if matches(finding.key, (criterion, subject, origin))]
+        found = [finding for finding in self.findings if matches(finding.key, (criterion, subject, origin))]
+        if criterion and not found and (fault := self._criterion_fault(criterion)):
+            warn(f"no loaded plugin gives this: {fault}", stacklevel=2)
+        return found
+
+    def _criterion_fault(self, criterion: str) -> str | None:
+        name, known = criterion.partition(".")[0], {each.criterion for each in self.findings}
+        plugin = self._run and plugins_of(self._run.facility).loaded.get(name)
+        known.update(f"{name}.{each}" for each in (plugin.declared.criteria if plugin else ()))
+        if any(matches((each, "", None), (criterion, None, None)) for each in (*known, *self.versions)):
+            return None
+        # Of a plugin that does not list its criteria, only a near miss is taken for a typo.
+        is_open = name in self.versions and not (plugin and plugin.declared.criteria)
+        if is_open and not get_close_matches(criterion, known, cutoff=_NEAR_MISS):
+            return None
+        return unknown("criterion", criterion, known)
 
     def finding(self, criterion: str | None = None, subject: str | None = None, origin: str | None = None) -> Finding:
         """The one finding that matches. It is an error if none or several do."""
@@ -67,7 +120,7 @@ class Assessment:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The ranking and the conditions are worked out now, since what they are made from cannot be pickled.
-        stated = {str(each.alias): getattr(self, str(each.alias)) for each in fields(Assessment)}
+        stated = {str(each.alias): getattr(self, str(each.alias)) for each in fields(Assessment) if each.alias != "run"}
         return partial(Assessment, **stated), ()
 
     def __iter__(self) -> Iterator[Finding]:
@@ -134,6 +187,11 @@ def assessment_of(judgement: Judgement, case: str | None, only: Iterable[str] = 
     warnings += [
         f"Not loaded, so nothing that it would find is here: {error}." for error in plugins_of(source).broken.values()
     ]
+    for words, left in zip(
+        in_words(facility.site.models), left_unjudged(facility, run.propagation).values(), strict=True
+    ):
+        such = f" It would have followed {len(left)} events, such as the {left[0].describe()}." if left else ""
+        warnings.append(f"The file has {words} (`site.models`).{such}")
     warnings += idle_acceptances(facility.accepted, judgement.doubted)
     findings = list(judgement.findings.values())
     if wanted := [only] if isinstance(only, str) else list(only):
@@ -155,6 +213,8 @@ def assessment_of(judgement: Judgement, case: str | None, only: Iterable[str] = 
         accepted=tuple(each for each in facility.accepted.values() if (each.code, each.at) in judgement.doubted),
         versions=plugins_of(source).versions,
         input_sha256=None if is_edited(facility) else source.digest(),
+        models=dict(facility.site.models),
+        run=run,
         initiators=cache(partial(rank, findings, run.chains)),
         conditions=cache(partial(conditions, facility, judgement.findings, wanted)),
     )

@@ -4,6 +4,7 @@ import math
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from hazgraph._model.fields import YEAR
 from hazgraph.graph import Bounds
 from hazgraph.graph._cascade import Cascade
 from hazgraph.limits import exceeds
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _NOTHING = Bounds(0.0, 0.0)
 _CLOSE = 1.001  # an upper bound over its lower one, which is not worth a word
@@ -99,6 +103,20 @@ class EventGraph(Chains):
     @cached_property
     def events(self) -> list[Event]:
         return list(self.found.numbers)
+
+    def as_graph(self) -> "nx.DiGraph[Event]":
+        import networkx as nx
+
+        graph: nx.DiGraph[Event] = nx.DiGraph()
+        for index, event in enumerate(self.events):
+            likelihood, is_first = self.likelihood(event), index in self.own or index in self.unquantified
+            frequency = None if likelihood.conditional else likelihood.frequency * YEAR
+            graph.add_node(event, label=event.describe(), at=event.at, initiator=is_first, frequency=frequency)
+        for cause, follower, link, plugin in self.found.escalations:
+            ends = self.events[cause], self.events[follower]
+            before = graph.edges[ends]["probability"] if graph.has_edge(*ends) else 0.0
+            graph.add_edge(*ends, probability=before + (1 - before) * link.probability, plugin=plugin)
+        return graph
 
     def own_weight(self, index: int) -> float:
         """How often an event happens by itself, where one with no frequency is weighed as if once a year."""

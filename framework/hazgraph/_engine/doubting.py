@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from attrs import evolve
-
 from hazgraph._engine.judging import Run, judge_as_typed
 from hazgraph._engine.rereading import Place, Rereading, worse_readings
-from hazgraph._model.doubts import Acceptance, Doubt
+from hazgraph._engine.settling import reasons, settled
+from hazgraph._model.doubts import Acceptance
 from hazgraph._model.errors import unknown
 from hazgraph._model.facility import Facility, source_of
-from hazgraph._model.findings import Finding, FindingKey, doubt_in_words, is_worse
+from hazgraph._model.findings import Finding, FindingKey
 from hazgraph._model.paths import format_path
 
 
@@ -24,31 +23,16 @@ class Judgement(NamedTuple):
 
 def judge(facility: Facility, *, traced: bool = False, is_repeat: bool = False) -> Judgement:
     """Verdicts never depend on `traced`. It spends further runs on finding just which doubt bears on which finding."""
-    reasons = {(each.code, each.at): each.reason for each in facility.accepted.values()}
     with source_of(facility).locating():
         run = judge_as_typed(facility, is_repeat=is_repeat)
         findings, doubted = run.findings, set[Place]()
         if readings := worse_readings(facility):
-            rereading = Rereading(run, readings, reasons, traced)
+            rereading = Rereading(run, readings, facility.derived(reasons), traced)
             findings, doubted = {**findings, **rereading.changed()}, rereading.places
     if doubtful := [finding for finding in findings.values() if finding.doubts]:
         doubted.update((doubt.code, doubt.at or each.subject) for each in doubtful for doubt in each.doubts)
-        findings = {**findings, **{finding.key: _settled(finding, reasons) for finding in doubtful}}
+        findings = {**findings, **{finding.key: settled(facility, finding) for finding in doubtful}}
     return Judgement(run, findings, doubted)
-
-
-def _settled(finding: Finding, reasons: Mapping[Place, str]) -> Finding:
-    kept: list[Doubt] = []
-    notes = list(finding.notes)
-    for doubt in finding.doubts:
-        at = doubt.at or finding.subject
-        if is_worse(doubt.verdict, finding.verdict):
-            kept.append(evolve(doubt, at=at, accepted=reasons.get((doubt.code, at))))
-        else:
-            notes.append(f"{doubt_in_words(doubt)} This does not change the verdict.")
-    is_open = any(doubt.accepted is None for doubt in kept)
-    verdict = "review" if is_open and is_worse("review", finding.verdict) else finding.verdict
-    return evolve(finding, verdict=verdict, doubts=tuple(kept), notes=notes)
 
 
 def idle_acceptances(accepted: Mapping[str, Acceptance], doubted: set[Place]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """From effects to findings, with every finding checked before anyone relies on it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -9,7 +10,9 @@ from attrs import evolve
 from hazgraph._engine.asking import Watched, check_asked
 from hazgraph._engine.chains import EventGraph
 from hazgraph._engine.likeliest import Likeliest
+from hazgraph._engine.models import left_unjudged, read_by, rounds
 from hazgraph._engine.propagation import Propagation, propagate
+from hazgraph._engine.settling import settled
 from hazgraph._engine.soundness import finding_fault
 from hazgraph._engine.validation import validate
 from hazgraph._hooks.discovery import plugins_of
@@ -17,7 +20,7 @@ from hazgraph._hooks.registry import Loaded
 from hazgraph._model.errors import InputError, PluginError, blamed_on
 from hazgraph._model.events import Batch, Death, Effect
 from hazgraph._model.facility import Facility
-from hazgraph._model.findings import Finding, FindingKey, label
+from hazgraph._model.findings import Finding, FindingKey, label, worst_first
 from hazgraph._model.releases import SHARED_EFFECTS, SHARED_EVENTS
 from hazgraph._model.working import checked
 
@@ -41,12 +44,18 @@ def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
     chains = EventGraph(found, facility.site)
     asked: dict[Loaded, dict[Any, None]] = {}
 
-    def arguments(plugin: Loaded) -> dict[str, Any]:
-        effects = Watched(effects_for(plugin, found), asked.setdefault(plugin, {}))
-        return {"facility": facility, "effects": effects, "chains": chains}
-
     findings: dict[FindingKey, Finding] = {}
-    for plugin, judged in plugins.call("criterion", Finding, arguments):
+
+    def arguments(due: Container[str], plugin: Loaded) -> dict[str, Any] | None:
+        if plugin.name not in due:
+            return None
+        read = read_by(facility, plugin) if plugin.declared.reads else ()
+        others = [settled(facility, each) for each in findings.values() if each.plugin in read] if read else []
+        effects = Watched(effects_for(plugin, found), asked.setdefault(plugin, {}))
+        return {"facility": facility, "effects": effects, "chains": chains, "findings": sorted(others, key=worst_first)}
+
+    calls = (plugins.call("criterion", Finding, partial(arguments, due)) for due in rounds(facility))
+    for plugin, judged in chain.from_iterable(calls):
         with blamed_on(plugin.name, "criterion"):
             for each in judged:
                 key = each.key
@@ -81,8 +90,10 @@ def _deaths(facility: Facility, found: Propagation) -> Iterator[Death]:
                 raise PluginError(plugin.name, f"gave a death that needs a node, a cause and a probability: {each!r}")
             yield each if each.hazard else evolve(each, hazard=plugin.name)
     peopled = [node.id for node in facility.nodes.values() if node.people]
+    for name, events in left_unjudged(facility, found).items():
+        yield from (Death(at=at, cause=each, probability=None, hazard=name) for each in events for at in peopled)
     for name, plugin in plugins.loaded.items():
-        if "deaths" not in plugin.hooks:
+        if "deaths" not in plugin.hooks and name not in facility.site.models:
             own = tuple(cls for cls in plugin.declared.raises if not issubclass(cls, SHARED_EVENTS))
             causes = [each.cause for each in found.effects.get(name, ()) if not isinstance(each, SHARED_EFFECTS)]
             for cause in dict.fromkeys(

@@ -1,5 +1,6 @@
 """Checks that need the whole facility."""
 
+from hazgraph._engine.models import model_problems
 from hazgraph._engine.variants import vary, with_requirements
 from hazgraph._hooks.contract import LEAKS
 from hazgraph._hooks.discovery import plugins_of
@@ -15,6 +16,7 @@ def validate(facility: Facility) -> None:
         if node.inside and any(outer is node for outer in facility.containers(node.id))
     ]
     plugins = plugins_of(facility)
+    problems += model_problems(facility)
     try:
         stocked = [] if problems else list(facility.stocks)
     except InputError as error:

@@ -22,7 +22,7 @@ TOP_LEVEL_KEYS = (
 LEAKS = "leaks"  # the plugin that reads the key of that name on a unit, and has no table of its own there
 _RESERVED = {*TOP_LEVEL_KEYS, *attrs.fields_dict(Node), *attrs.fields_dict(Link), "from", "to", PROJECT} - {LEAKS}
 # A plugin that is older than a hook may have a plain function of its name.
-_LATER_HOOKS = {"holdings", "worse_readings", "safeguards", "ventilation", "importers"}
+_LATER_HOOKS = {"holdings", "worse_readings", "safeguards", "ventilation", "importers", "deaths", "formats", "commands"}
 
 
 def is_subclass(cls: object, base: type | tuple[type, ...]) -> bool:
@@ -62,5 +62,7 @@ def hook_faults(namespace: object, declared: Plugin, hooks: Mapping[str, Sequenc
     for name in HOOKS:
         if name not in hooks and name not in _LATER_HOOKS and callable(getattr(namespace, name, None)):
             yield f"defines {name} without marking it with @hookimpl"
+    if not declared.reads and any("findings" in each.argnames for each in hooks.get("criterion", ())):
+        yield "has a criterion that takes `findings`, but its `reads` names no plugin"
     if "consequence_model" in hooks and not declared.follows:
         yield "has a consequence_model, but its `follows` lists no event class"

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from attrs import frozen
+from attrs import field, frozen
 
+from hazgraph._model.display import Units
 from hazgraph._model.frozen import FrozenDict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+def _as_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
 
 
 @frozen(kw_only=True)
@@ -21,6 +26,8 @@ class Plugin:
     `name` is the key of the plugin's tables, and the prefix of its criteria and measure types. `settings` is the
     attrs class of its top-level table. `nodes` and `links` map each kind to the class of its table there.
     `follows` lists the event classes that its consequence model receives, and `raises` all that it gives rise to.
+    `reads` names the plugins whose findings its criterion receives, or is "*" for all. `criteria` names its own,
+    without the prefix.
     """
 
     name: str
@@ -32,6 +39,8 @@ class Plugin:
     follows: tuple[type, ...] = ()
     raises: tuple[type, ...] = ()
     examples: Sequence[Path] = ()
+    reads: tuple[str, ...] = field(default=(), converter=_as_names)
+    criteria: tuple[str, ...] = field(default=(), converter=_as_names)
 
 
 @frozen(kw_only=True)
@@ -71,3 +80,35 @@ class Importer:
 
     endings: tuple[str, ...]
     read: Callable[[str, Callable[[str], None]], Mapping[str, Any]]
+
+
+class Printout:
+    """What a command or `export` has to write. `result` is the assessment or the study, where there is just one."""
+
+    result: Any
+    units: Units
+
+    def lines(self) -> Iterable[str]:
+        """As the format `text` has it."""
+        raise NotImplementedError
+
+    def document(self, *, streamed: bool = False) -> Mapping[str, Any]:
+        """As the format `json` has it. If `streamed`, its long lists are iterators."""
+        raise NotImplementedError
+
+    def table(self) -> tuple[Sequence[str], Sequence[Sequence[Any]]]:
+        """The headings and the rows of the format `csv`."""
+        raise NotImplementedError
+
+
+@frozen(kw_only=True)
+class Format:
+    """A way to write results, chosen by its `name` or by the `ending` of a file, such as ".md".
+
+    `write` gives text, whole or in pieces. If `binary`, it gives bytes.
+    """
+
+    name: str
+    ending: str
+    write: Callable[[Printout], Iterable[str] | bytes]
+    binary: bool = False

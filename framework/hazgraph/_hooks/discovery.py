@@ -71,7 +71,11 @@ def plugins_of(read: Facility | Source) -> Registry:
     roster = (source_of(read) if isinstance(read, Facility) else read).roster
     if (plugins := _loaded_for.get(roster)) is None:
         plugins = _loaded_for[roster] = _load(evolve(roster))
-    return plugins
+    return read.derived(_as_chosen) if isinstance(read, Facility) and read.site.models else plugins
+
+
+def _as_chosen(facility: Facility) -> Registry:
+    return plugins_of(source_of(facility)).without(facility.site.models)
 
 
 def holdings(facility: Facility) -> Mapping[str, float | None]:

@@ -1,12 +1,12 @@
 """A set of plugins in one pluggy manager, and the one place from which their hooks are called."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from types import ModuleType
 from typing import Any, NamedTuple, Self
 
 import pluggy
-from attrs import frozen
+from attrs import evolve, frozen
 
 from hazgraph._hooks.contract import declaration_faults, hook_faults, is_subclass
 from hazgraph._hooks.declarations import Plugin
@@ -15,6 +15,11 @@ from hazgraph._model.errors import InputError, PluginError, blamed_on, unknown
 from hazgraph._model.measures import Measure, Relocate
 from hazgraph._model.source import Roster
 from hazgraph._model.version import __version__
+
+OFF = "off"
+_OF_A_MODEL = ("consequence_model", "deaths", "criterion", "figures")
+# Bundled plugins whose names were free in the first release. Another plugin that has such a name keeps it.
+_NEWCOMERS = {f"hazgraph_{name}.hooks" for name in ("air", "contam", "exposure", "fire", "leaks", "risk")}
 
 
 class Offer(NamedTuple):
@@ -125,6 +130,19 @@ class Registry(Plugins):
         vars(turned).update(vars(self), loaded=dict(reversed(self.loaded.items())), _turns=turns)
         return turned
 
+    def without(self, names: Container[str]) -> Self:
+        """The same plugins, of which these only say what can happen: they neither model it nor judge it."""
+        loaded = {
+            name: evolve(each, hooks={key: hook for key, hook in each.hooks.items() if key not in _OF_A_MODEL})
+            if name in names
+            else each
+            for name, each in self.loaded.items()
+        }
+        turns = {hook: [loaded[each.name] for each in some] for hook, some in self._turns.items()}
+        reduced = object.__new__(type(self))
+        vars(reduced).update(vars(self), loaded=loaded, _turns=turns)
+        return reduced
+
     def __reduce__(self) -> tuple[Any, ...]:
         return self._load, (self.roster,)
 
@@ -147,6 +165,11 @@ class Registry(Plugins):
             except PluginError as error:
                 self._turn_away(key, offer, error)
         for name, rivals in by_name.items():
+            for key in [key for key, each in rivals.items() if each.origin in _NEWCOMERS and len(rivals) > 1]:
+                del rivals[key]
+                self._turn_away(
+                    key, registered[key], PluginError(f"hazgraph_{name}", "gives way to another of its name")
+                )
             origins = " and ".join(sorted(each.origin for each in rivals.values()))
             for key in rivals if len(rivals) > 1 else ():
                 clash = PluginError(name, f"is the name of two plugins, from {origins}: remove one")

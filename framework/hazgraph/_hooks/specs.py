@@ -1,11 +1,11 @@
 """The hooks. An implementation names only the arguments that it needs, and may yield its results."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import pluggy
 
-from hazgraph._hooks.declarations import Check, Figure, Importer, Plugin
+from hazgraph._hooks.declarations import Check, Figure, Format, Importer, Plugin
 from hazgraph._model.airways import Ventilation
 from hazgraph._model.chains import Chains
 from hazgraph._model.display import Units
@@ -53,8 +53,10 @@ class Hooks(Protocol):
         """Say which events kill where. It gets the effects that a criterion does, and runs if `people` are stated."""
 
     @hookspec
-    def criterion(self, facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
-        """Judge the effects. `chains` knows how often each event happens. It is called even with no effects."""
+    def criterion(
+        self, facility: Facility, effects: Batch[Effect], chains: Chains, findings: Sequence[Finding]
+    ) -> Iterable[Finding]:
+        """Judge the effects, and the `findings` of the plugins that it `reads`. It is called even with no effects."""
 
     @hookspec
     def worse_readings(self, facility: Facility) -> Iterable[Reading]:
@@ -82,6 +84,14 @@ class Hooks(Protocol):
     @hookspec
     def importers(self) -> Iterable[Importer]:
         """Offer to read other formats as facilities."""
+
+    @hookspec
+    def formats(self) -> Iterable[Format]:
+        """Offer to write results in other formats."""
+
+    @hookspec
+    def commands(self) -> Iterable[Any]:
+        """Offer further click commands for `hazgraph`."""
 
     @hookspec
     def verification(self) -> Iterable[Check]:

@@ -71,6 +71,8 @@ class Site:
     """Chains of events that are together rarer than this set no verdict."""
     negligible_probability: Probability = 1e-6
     """The same for chains from initiating events with no frequency, if each of those happens once."""
+    models: Mapping[str, str] = FrozenDict()
+    """For a plugin's name: "off", or the plugin that replaces it. Its tables still say what can happen."""
 
 
 @frozen(kw_only=True)

@@ -15,6 +15,7 @@ from hazgraph._model.elements import Link, Node, Site
 from hazgraph._model.errors import InputError, Problem, refuse
 from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.paths import value_at
+from hazgraph._model.showing import Shown
 from hazgraph._model.source import Source
 from hazgraph._model.stocks import Filling, Stock, entry_problems, substance_named
 from hazgraph.substances import Substance
@@ -26,7 +27,7 @@ T = TypeVar("T")
 
 
 @frozen(kw_only=True, repr=False)
-class Facility:
+class Facility(Shown):
     """A checked facility, made by `load`, `build` or `from_networkx`. Mappings are in the order of their ids."""
 
     name: str

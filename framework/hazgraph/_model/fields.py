@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Annotated, Literal, NamedTuple
 
+from hazgraph._model.units import Scale, parse_unit
+
 HOUR = 3600.0  # s
 YEAR = 365.25 * 24 * HOUR  # s
 
@@ -16,6 +18,23 @@ class Quantity(NamedTuple):
 
     value: float | str
     unit: str = ""
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def to(self, unit: str) -> "Quantity":
+        """The same in another unit. Raises ValueError for one that does not fit.
+
+        >>> Quantity(3600.0, "s").to("h")
+        Quantity(value=1.0, unit='h')
+        """
+        own, other = (parse_unit(each) if each else Scale(1.0, frozenset()) for each in (self.unit, unit))
+        if other.reference == "gauge" or other.caveat:
+            raise ValueError(f"{unit!r} {other.caveat or 'is above the pressure of a site, which a quantity lacks'}")
+        if own.dimension != other.dimension or isinstance(self.value, str):
+            raise ValueError(f"{self.value!r} {self.unit} cannot be given in {unit!r}")
+        offset = 0.0 if self.unit.startswith("delta_") else own.offset - other.offset
+        return Quantity((self.value * own.factor + offset) / other.factor, unit)
 
 
 class Amount(NamedTuple):

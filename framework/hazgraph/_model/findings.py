@@ -9,11 +9,12 @@ from typing import Literal, NamedTuple
 
 from attrs import field, frozen
 
-from hazgraph._model.display import Units
+from hazgraph._model.display import Units, UnitSystem
 from hazgraph._model.doubts import Doubt
 from hazgraph._model.events import Event
 from hazgraph._model.fields import Quantity, Verdict
 from hazgraph._model.frozen import FrozenDict
+from hazgraph._model.showing import Shown
 from hazgraph._model.working import Step, Table, Working
 from hazgraph.limits import tie_break
 
@@ -48,7 +49,7 @@ class ChainStep(NamedTuple):
 
 
 @frozen(kw_only=True)
-class Finding:
+class Finding(Shown):
     """A verdict on one subject by one criterion.
 
     In `summary` and `advice`, `{name}` stands for the value of that name, shown in the reader's units.
@@ -90,6 +91,14 @@ class Finding:
     def working(self) -> tuple[Step | Table, ...]:
         """The inputs, intermediate values and equations."""
         return tuple(self._working() if callable(self._working) else self._working)
+
+    def summary_text(self, units: UnitSystem = "si") -> str:
+        """The summary, with its values filled in."""
+        return fill_in(self.summary, self.values, Units(units).show)
+
+    def advice_text(self, units: UnitSystem = "si") -> str:
+        """The advice, with its values filled in."""
+        return fill_in(self.advice, self.values, Units(units).show)
 
     @property
     def margin(self) -> float | None:

@@ -14,6 +14,7 @@ from hazgraph._hooks.discovery import registry_of, roster_of
 from hazgraph._hooks.registry import Plugins, Registry
 from hazgraph._model.errors import InputError, Problem, blamed_on
 from hazgraph._model.facility import Facility
+from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.source import Source
 from hazgraph._model.version import FORMAT
 from hazgraph._reading.assemble import assemble
@@ -23,6 +24,8 @@ from hazgraph._reading.text import file_error, read_text
 
 if TYPE_CHECKING:
     import networkx as nx
+
+    from hazgraph._reading.tables.merging import Tables
 
 FacilityLike = Facility | str | PathLike[str]
 
@@ -55,6 +58,10 @@ def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding:
         tables.merge()
     if all_tables:
         document.setdefault("format", 1)
+    return _with_tables(source, tables, warnings)
+
+
+def _with_tables(source: Source, tables: Tables, warnings: list[str]) -> Facility:
     source = evolve(source, tables=tuple(tables.files), places=tables.places, warnings=tuple(warnings))
     try:
         facility = assemble(source)
@@ -88,15 +95,41 @@ def as_facility(facility: FacilityLike) -> Facility:
     return facility if isinstance(facility, Facility) else load(facility)
 
 
-def build(document: Mapping[str, Any], *, plugins: Plugins | None = None) -> Facility:
+def build(document: Mapping[str, Any] = FrozenDict(), *, plugins: Plugins | None = None, **tables: Any) -> Facility:
     """Make a facility from a mapping with the shape of a file. `format` may be left out.
+
+    `nodes`, `links`, `leaks` and any other sheet of a workbook can be a pandas table or a list of records, in the
+    mapping or by keyword.
 
     >>> build({"nodes": {"lab": {"kind": "room", "volume": "2000 L"}}}).nodes["lab"].kind
     'room'
+    >>> build(nodes=[{"id": "lab", "kind": "room", "volume [L]": 2000}]).nodes["lab"].volume  # doctest: +NUMBER
+    2.0
     """
+    from hazgraph._reading.tables.frames import as_sheet, is_table
+
+    if not isinstance(document, Mapping):
+        raise InputError(
+            f"expected a mapping, found a {type(document).__name__}: give a table as nodes=... or links=..."
+        )
     if "tables" in document:
         raise InputError(Problem(("tables",), "only a file can name tables, since their paths start from it"))
-    return assemble(Source(document={"format": FORMAT, **plain(document)}, roster=roster_of(registry_of(plugins))))
+    given, registry = [*document.items(), *tables.items()], registry_of(plugins)
+    sheets = [as_sheet(name, each) for name, each in given if is_table(each)]
+    rest = [(name, each) for name, each in given if not is_table(each)]
+    if len(dict(rest)) < len(rest):
+        raise InputError("a key is given twice: in the mapping, and as a keyword")
+    typed = {"format": FORMAT, **plain(dict(rest))}
+    source = Source(document=typed, roster=roster_of(registry))
+    if not sheets:
+        return assemble(source)
+
+    from hazgraph._reading.tables.merging import Tables
+
+    merged = Tables(typed, registry, None, warnings := list[str]())
+    merged.add_sheets(sheets)
+    merged.merge()
+    return _with_tables(source, merged, warnings)
 
 
 def from_networkx(graph: nx.Graph[Any], *, plugins: Plugins | None = None) -> Facility:

@@ -7,8 +7,8 @@ from typing import Any
 from hazgraph._model.display import show_number
 from hazgraph._model.elements import Site
 from hazgraph._model.fields import Amount, Unit
+from hazgraph._model.units import TEMPERATURE, parse_unit
 from hazgraph._reading.numerals import leading_number
-from hazgraph._reading.units import TEMPERATURE, parse_unit
 from hazgraph.substances import GAS_CONSTANT
 
 _MASS_ON_AREA = frozenset({("[mass]", 1), ("[length]", -2)})

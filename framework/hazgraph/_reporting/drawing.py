@@ -22,12 +22,19 @@ _STYLE: Any = {
 
 
 @contextmanager
-def canvas(size: tuple[float, float]) -> Iterator[Figure]:
+def style() -> Iterator[None]:
     import matplotlib
-    from matplotlib.figure import Figure
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+@contextmanager
+def canvas(size: tuple[float, float]) -> Iterator[Figure]:
+    from matplotlib.figure import Figure
+
+    with style():
         yield Figure(size, layout="constrained")
 
 

@@ -1,21 +1,28 @@
-"""Any result as text, JSON, CSV or a workbook."""
+"""Any result in any format."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from functools import partial
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hazgraph._engine.assessment import Assessment
+from hazgraph._hooks.declarations import Format, Printout
+from hazgraph._hooks.registry import Plugins
 from hazgraph._model.display import Units, UnitSystem
-from hazgraph._model.errors import InputError, unknown
+from hazgraph._model.errors import InputError, blamed_on
+from hazgraph._model.findings import Finding
+from hazgraph._model.showing import Tabular
 from hazgraph._reading.text import DASH
-from hazgraph._reporting.files import FilePath, check_ending, write_text
-from hazgraph._reporting.grids import Block, Grid, csv_text, plain_text
-from hazgraph._reporting.results import assessment_grid, assessment_json, json_text
-from hazgraph._reporting.text import assessment_text
+from hazgraph._reporting.files import FilePath, replacing, write_text
+from hazgraph._reporting.formats import BUNDLED, format_for
+from hazgraph._reporting.grids import Block, Grid, plain_text
+from hazgraph._reporting.results import assessment_grid, assessment_json, finding_json, findings_grid
+from hazgraph._reporting.text import assessment_text, explanation
 
 if TYPE_CHECKING:
     from hazgraph._studies.comparing import Comparison
@@ -24,71 +31,90 @@ if TYPE_CHECKING:
     from hazgraph._studies.sweeping import Sweep
     from hazgraph._studies.uncertainty import Uncertainty
 
-    Result = Assessment | Comparison | Optimum | Solution | Sweep | Uncertainty
-
-FORMATS = ("text", "json", "csv", "xlsx")
+    Result = Assessment | Finding | Comparison | Optimum | Solution | Sweep | Uncertainty
 
 
 class Forms(NamedTuple):
-    """One result in each format, made only when asked for."""
+    """One result as text, as a document and as a table, each made only when asked for."""
 
     text: Callable[[Units], Iterable[Block]]
     json: Callable[[], Mapping[str, Any]]
     grid: Callable[[Units], Grid]
+    result: object = None
 
-    def chunks(self, format: str, units: Units) -> Iterable[str]:
-        if format not in FORMATS[:3]:
-            raise InputError(unknown("format for text", format, FORMATS[:3]))
-        if format == "json":
-            return json_text(self.json())
-        return csv_text(self.grid(units)) if format == "csv" else plain_text(self.text(units))
+    def content(self, plugin: str, format: Format, units: Units) -> Iterable[str] | bytes:
+        printout = _Printout(self, units)
+        with nullcontext() if plugin == BUNDLED else blamed_on(plugin, f"the format {format.name}"):
+            made = format.write(printout)
+            return made if plugin == BUNDLED or isinstance(made, bytes) else ["".join(made)]
 
-    def write(self, path: FilePath, format: str | None, units: Units) -> None:
-        format = format_for(path, format)
-        if format == "xlsx":
-            from hazgraph._reporting.workbooks import write_workbook
-
-            write_workbook(path, {"results": self.grid(units)})
+    def write(self, path: FilePath, plugin: str, format: Format, units: Units) -> None:
+        if isinstance(content := self.content(plugin, format, units), bytes):
+            with replacing(path) as scratch:
+                scratch.write_bytes(content)
         else:
-            write_text(path, self.chunks(format, units))
+            write_text(path, content)
 
 
-def format_for(path: FilePath, format: str | None) -> str:
-    """The one that is asked for, or else that of the ending. Raises InputError if they do not fit."""
-    ending = Path(path).suffix.lower()[1:]
-    format = format or (ending if ending in FORMATS else "text")
-    if format == "xlsx" and Path(path) == DASH:
-        raise InputError("a workbook needs --output, with a file")
-    check_ending(path, format, "results go in .txt, .json, .csv or .xlsx; `hazgraph report` writes a page")
-    return format
+class _Printout(Printout):
+    def __init__(self, forms: Forms, units: Units) -> None:
+        self._forms, self.result, self.units = forms, forms.result, units
+
+    def lines(self) -> Iterable[str]:
+        return plain_text(self._forms.text(self.units))
+
+    def document(self, *, streamed: bool = False) -> Mapping[str, Any]:
+        return self._forms.json() if streamed else listed(self._forms.json())
+
+    def table(self) -> Grid:
+        return self._forms.grid(self.units)
+
+
+def listed(document: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: list(each) if isinstance(each, Iterator) else each for key, each in document.items()}
 
 
 def forms_of(result: Result) -> Forms:
     if isinstance(result, Assessment):
+        text, json, grid = (partial(each, result) for each in (assessment_text, assessment_json, assessment_grid))
+        return Forms(text, json, grid, result)  # type: ignore[arg-type]
+    if isinstance(result, Finding):
+        alone = Assessment(name="", findings=(result,))
         return Forms(
-            partial(assessment_text, result), partial(assessment_json, result), partial(assessment_grid, result)
+            lambda units: islice(explanation([result], alone, units), 2, None),
+            partial(finding_json, result),
+            partial(findings_grid, [result]),
+            result,
         )
+    if not isinstance(result, Tabular):
+        raise InputError(f"a {type(result).__name__} is no result: give an assessment, a finding or a study")
     # Each study's forms are in the module that is named after its result.
     module = import_module(f"hazgraph._reporting.studies.{type(result).__name__.lower()}")
-    return Forms(partial(module.text, result), partial(module.json, result), partial(module.grid, result))
+    return Forms(partial(module.text, result), partial(module.json, result), partial(module.grid, result), result)
 
 
-def render(result: Result, format: Literal["text", "json", "csv"] = "text", *, units: UnitSystem = "si") -> str:
-    """An assessment or a study, as the command line prints it."""
-    return "".join(forms_of(result).chunks(format, Units(units)))
+def render(result: Result, format: str = "text", *, units: UnitSystem = "si", plugins: Plugins | None = None) -> str:
+    """An assessment, a finding or a study, as the command line prints it: as text, json, csv or a plugin's format."""
+    content = forms_of(result).content(*format_for(DASH, format, plugins), Units(units))
+    return content.decode() if isinstance(content, bytes) else "".join(content)
 
 
-def export(result: Result, path: FilePath, *, units: UnitSystem = "si", values: Sequence[str] = ()) -> None:
-    """Write an assessment or a study as .json, .csv, .xlsx or text.
+def export(
+    result: Result,
+    path: FilePath,
+    *,
+    units: UnitSystem = "si",
+    values: Sequence[str] = (),
+    plugins: Plugins | None = None,
+) -> None:
+    """Write a result as .json, .csv, .xlsx, text, or with the ending of a plugin's format.
 
     A sweep can also be a .png, .svg or .pdf, which draws the `values` named.
     """
     from hazgraph._reporting.studies.sweep_plot import PICTURES, plot
     from hazgraph._studies.sweeping import Sweep
 
-    if Path(path).suffix.lower() not in PICTURES:
-        forms_of(result).write(path, None, Units(units))
-    elif isinstance(result, Sweep):
+    if Path(path).suffix.lower() in PICTURES and isinstance(result, Sweep):
         plot(result, Path(path), Units(units), [values] if isinstance(values, str) else values)
     else:
-        raise InputError("only a sweep can be exported as a picture")
+        forms_of(result).write(path, *format_for(path, None, plugins), Units(units))

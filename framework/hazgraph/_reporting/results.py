@@ -1,6 +1,8 @@
 """An assessment as JSON and back, and as a table."""
 
+import io
 import json
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,7 +19,7 @@ from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, L
 from hazgraph._model.safeguards import Condition, Resting
 from hazgraph._model.version import FORMAT
 from hazgraph._model.working import Step, Table
-from hazgraph._reading.text import file_error
+from hazgraph._reading.text import DASH, file_error
 from hazgraph._reporting.files import FilePath
 from hazgraph._reporting.grids import Grid
 
@@ -60,6 +62,7 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
         "measures": assessment.measures,
         "verdict": assessment.verdict,
         "versions": assessment.versions,
+        "models": assessment.models,
         "input_sha256": assessment.input_sha256,
         "assumptions": assessment.assumptions,
         "warnings": assessment.warnings,
@@ -157,11 +160,20 @@ def is_result(document: Any) -> bool:
 def read_json(path: Path) -> Any:
     """The content of a JSON file, or None if it is not JSON. Results have no limit on their size."""
     try:
-        return json.loads(path.read_bytes())
+        if path == DASH:
+            data = sys.stdin.buffer.read()
+            sys.stdin = io.TextIOWrapper(io.BytesIO(data))  # it may be a facility, which is then read again
+        return json.loads(data if path == DASH else path.read_bytes())
     except OSError as error:
         raise file_error(path, f"cannot be read: {error.strerror}") from None
     except (ValueError, RecursionError):
         return None
+
+
+def saved_in(path: Path) -> Assessment | None:
+    """The result in a file, or None if that holds something else."""
+    is_saved = (path == DASH or path.suffix.lower() == ".json") and is_result(document := read_json(path))
+    return saved_assessment(document, path) if is_saved else None
 
 
 def load_result(path: FilePath) -> Assessment:
@@ -177,6 +189,7 @@ def saved_assessment(document: Any, path: FilePath) -> Assessment:
     try:
         return Assessment(
             findings=tuple(map(_finding, document["findings"])),
+            models=dict(document.get("models", {})),
             accepted=tuple(Acceptance(**each) for each in document.get("accepted", ())),
             conditions=tuple(
                 Condition(**{**each, "findings": tuple(Resting(**resting) for resting in each["findings"])})

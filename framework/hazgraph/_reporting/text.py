@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from hazgraph._engine.assessment import Assessment
+from hazgraph._engine.models import in_words
 from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units, show_number
 from hazgraph._model.doubts import Doubt
@@ -24,7 +25,7 @@ def title(assessment: Assessment) -> str:
     parts = [assessment.name or "Facility"]
     parts += [f"case {assessment.case}"] if assessment.case else []
     parts += [f"with {', '.join(assessment.measures)}"] if assessment.measures else []
-    return ", ".join(parts)
+    return ", ".join([*parts, *in_words(assessment.models)])
 
 
 def tally(findings: Iterable[Finding]) -> str:

@@ -1,5 +1,6 @@
 """Tables as an .xlsx workbook."""
 
+import io
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -15,6 +16,12 @@ _WIDEST = 60
 def write_workbook(
     path: FilePath, sheets: Mapping[str, Grid], choices: Mapping[tuple[str, str], Sequence[str]] | None = None
 ) -> None:
+    data = workbook_bytes(sheets, choices)
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)
+
+
+def workbook_bytes(sheets: Mapping[str, Grid], choices: Mapping[tuple[str, str], Sequence[str]] | None = None) -> bytes:
     """`choices` gives the drop-down list for a sheet and a heading."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -30,7 +37,7 @@ def write_workbook(
         text.quotePrefix = value.startswith(FORMULA_STARTS)  # and it stays text when someone edits it
         return text
 
-    with replacing(path) as scratch, scratch.open("wb") as stream:
+    with io.BytesIO() as stream:
         workbook = Workbook(write_only=True)
         for name, (headings, rows) in sheets.items():
             sheet: Any = workbook.create_sheet(name)
@@ -50,3 +57,4 @@ def write_workbook(
             for row in rows:
                 sheet.append([cell(sheet, value) for value in row])
         workbook.save(stream)
+        return stream.getvalue()

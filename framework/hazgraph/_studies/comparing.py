@@ -10,8 +10,9 @@ from hazgraph._engine.ranking import loss_of_life
 from hazgraph._engine.variants import vary
 from hazgraph._model.errors import InputError
 from hazgraph._model.facility import Facility, is_edited, source_of
-from hazgraph._model.findings import SEVERITY, Finding, FindingKey, same_value
+from hazgraph._model.findings import SEVERITY, Finding, FindingKey, is_worse, same_value
 from hazgraph._model.paths import format_path, leaves
+from hazgraph._model.showing import Tabular
 from hazgraph._reading.assemble import BASE_CASE
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.saving_lives import Saving, savings
@@ -29,7 +30,7 @@ class ComparedFinding(NamedTuple):
 
 
 @frozen(kw_only=True)
-class Comparison:
+class Comparison(Tabular):
     """`inputs` holds the inputs that differ, as typed. A saved result has none to compare.
 
     Where the first facility states people, `savings` says what each of its further measures does for them.
@@ -39,6 +40,18 @@ class Comparison:
     rows: tuple[ComparedFinding, ...]
     inputs: Mapping[str, tuple[Any, ...]]
     savings: tuple[Saving, ...] = ()
+
+    @property
+    def worse(self) -> list[ComparedFinding]:
+        """The findings with a worse verdict in any column than in the first. A new one is worse unless it passes."""
+        return [
+            row
+            for row in self.rows
+            if any(
+                each and is_worse(each.verdict, row.findings[0].verdict if row.findings[0] else "pass")
+                for each in row.findings
+            )
+        ]
 
 
 def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) -> Comparison:
@@ -78,7 +91,7 @@ def cases_as_typed(facility: Facility) -> list[str]:
 def _change(first: Finding | None, other: Finding | None) -> Change:
     if first is None or other is None:
         return "same" if first is other else "new" if first is None else "gone"
-    if first.verdict != other.verdict and "info" not in (first.verdict, other.verdict):
+    if is_worse(first.verdict, other.verdict) or is_worse(other.verdict, first.verdict):
         return "better" if SEVERITY[other.verdict] < SEVERITY[first.verdict] else "worse"
     same = (first.verdict, first.rating, first.values.keys()) == (other.verdict, other.rating, other.values.keys())
     return (

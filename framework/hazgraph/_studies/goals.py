@@ -9,9 +9,9 @@ from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import Unit
 from hazgraph._model.findings import SEVERITY, Finding, FindingKey, headline, label
+from hazgraph._model.units import parse_unit
 from hazgraph._reading.documents import plain
 from hazgraph._reading.quantities import convert, split_quantity
-from hazgraph._reading.units import parse_unit
 from hazgraph._studies.optimizing import TARGETS
 
 Findings = Mapping[FindingKey, Finding]

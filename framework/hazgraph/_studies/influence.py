@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from attrs import evolve
 
+from hazgraph._engine.models import read_by, rounds
 from hazgraph._engine.variants import apply_measure, with_measures, with_requirements
 from hazgraph._hooks.declarations import Plugin
 from hazgraph._hooks.discovery import plugins_of
@@ -27,6 +28,9 @@ def influences(base: Facility, measures: Sequence[str]) -> dict[str, set[str]]:
                 other for other in plugins if other not in upstream and _feeds(plugins[other], plugins[each], Event)
             ]
         found[name] = {measure for measure in measures if not touched[measure].isdisjoint(upstream)}
+    loaded = plugins_of(base).loaded
+    for name in (each for due in rounds(base) for each in due):
+        found[name].update(*(found[other] for other in read_by(base, loaded[name])))
     return found
 
 

@@ -15,6 +15,7 @@ from hazgraph._engine.variants import exclusive_pairs, with_inputs, with_measure
 from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import SEVERITY, Finding
+from hazgraph._model.showing import Tabular
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.dials import reason
 from hazgraph._studies.influence import influences
@@ -28,7 +29,7 @@ _ANY_PLUGIN = ""
 
 
 @frozen(kw_only=True)
-class Optimum:
+class Optimum(Tabular):
     """`measures` and `cost` leave out those that were already in place. Both are None if no set was found to work.
 
     `assessment` is the facility with those measures, or else with the set that came closest, and `remaining` holds
@@ -61,7 +62,7 @@ def optimize(
     target: Literal["pass", "review"] = "pass",
     *,
     time_limit: float | None = TIME_LIMIT,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
     budget: float | None = None,
 ) -> Optimum:
     """Find the cheapest measures that leave no finding worse than the target. `time_limit` is in seconds.

@@ -14,6 +14,7 @@ from hazgraph._model.errors import InputError, Problem
 from hazgraph._model.facility import source_of
 from hazgraph._model.fields import Quantity
 from hazgraph._model.findings import Finding
+from hazgraph._model.showing import Tabular
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.dials import Dial, Trial, dial
 from hazgraph._studies.goals import Goal, goal_of
@@ -35,7 +36,7 @@ class Crossing(NamedTuple):
 
 
 @frozen(kw_only=True)
-class Solution:
+class Solution(Tabular):
     """`crossings` has the one nearest to the stated value first. `assessment` is the facility at that one."""
 
     input: str
@@ -65,7 +66,7 @@ def solve(
     at_least: bool = False,
     rating: str | None = None,
     between: tuple[Any, Any] | None = None,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
 ) -> Solution:
     """Find where the chosen findings (by default, all) reach the `target`.
 

@@ -15,6 +15,7 @@ from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.fields import Quantity
 from hazgraph._model.findings import Finding, worst_first
 from hazgraph._model.paths import format_path
+from hazgraph._model.showing import Tabular
 from hazgraph._reading.documents import plain
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._reading.shapes import Number, options_of
@@ -36,7 +37,7 @@ class SweepPoint(NamedTuple):
 
 
 @frozen(kw_only=True)
-class Sweep:
+class Sweep(Tabular):
     """The last input runs fastest. Inputs are in the unit of the start of their range.
 
     The last `family` inputs took listed values together, one set for each curve.
@@ -57,7 +58,7 @@ def sweep(
     *,
     steps: int = 11,
     log: bool = False,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
     family: Mapping[str, Sequence[Any]] | None = None,
 ) -> Sweep:
     """Assess at `steps` values of each input, from one end of its range to the other, and keep the chosen findings.

@@ -15,6 +15,7 @@ from hazgraph._engine.variants import with_inputs
 from hazgraph._model.errors import InputError, PluginError
 from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.findings import SEVERITY, Finding, FindingKey, headline, worst_verdict
+from hazgraph._model.showing import Tabular
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.dials import Trial, reason
 from hazgraph._studies.sampling import quantiles, uncertain_inputs, unit_samples
@@ -66,7 +67,7 @@ class UncertainFinding:
 
 
 @frozen(kw_only=True)
-class Uncertainty:
+class Uncertainty(Tabular):
     """`verdicts` is for the facility's worst verdict. `failures` has the first reasons why samples failed."""
 
     samples: int
@@ -120,7 +121,7 @@ class _Tally:
 
 
 def uncertainty(
-    facility: FacilityLike, *, samples: int = 1024, seed: int = 0, workers: Workers | None = None
+    facility: FacilityLike, *, samples: int = 1024, seed: int = 0, workers: Workers | int | None = None
 ) -> Uncertainty:
     """Sample the inputs that carry a distribution, independently of each other, with a scrambled Sobol sequence."""
     facility = as_facility(facility)

@@ -141,6 +141,11 @@ class Pool:
 
 
 @contextmanager
-def open_pool(facility: Facility, workers: Workers | None, expected: int | None = None) -> Iterator[Pool]:
+def open_pool(facility: Facility, workers: Workers | int | None, expected: int | None = None) -> Iterator[Pool]:
+    """A number stands for so many jobs."""
+    if not isinstance(workers, Workers | None):
+        if not hasattr(workers, "__index__") or workers < 1:
+            raise InputError(f"`workers` must be a number of processes from 1, or a Workers, and not {workers!r}")
+        workers = Workers(jobs=int(workers))
     with ExitStack() as stack:
         yield Pool(facility, workers or Workers(), expected, stack)

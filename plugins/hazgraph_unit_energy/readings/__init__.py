@@ -24,7 +24,8 @@ def worse_readings(facility: Facility) -> Iterator[Reading]:
     for at, potential in units.items():
         node, stock = facility.nodes[at], facility.stocks.get(at)
         is_known = stock is not None and stock.mass < math.inf  # then the amount and the state are in no doubt
-        yield from as_gauge(facility, "unit_energy", node, "nodes", at, "unit_energy", "gas", "pressure")
+        if (table := node.table(ProcessUnit)) and table.gas and table.gas.pressure >= facility.site.pressure:
+            yield from as_gauge(facility, "unit_energy", node, "nodes", at, "unit_energy", "gas", "pressure")
         if not is_known:
             yield from of_gas(facility, node, potential)
         for reading in of_liquid(facility, node, potential):

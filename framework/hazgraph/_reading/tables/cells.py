@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from hazgraph._model.units import is_unit, parse_unit
 from hazgraph._reading.numerals import leading_number
 from hazgraph._reading.shapes import Anything, Choice, Flag, Listed, Number, Shape, Text, options_of
 from hazgraph._reading.tables.sheets import Cell, Formatted, Unreadable
-from hazgraph._reading.units import is_unit, parse_unit
 
 Warn = Callable[[str], object]
 

@@ -1,7 +1,7 @@
 """Sheets into a document, with the place of every value kept for messages."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -76,6 +76,9 @@ class Tables:
             if not (chosen := [each for each in sheets if each.name.strip().lower() in names]):
                 raise file_error(path, unknown("sheet", title or kind, (each.name for each in sheets)))
             sheets = chosen
+        self.add_sheets(sheets, kind)
+
+    def add_sheets(self, sheets: Iterable[Sheet], kind: str | None = None) -> None:
         for sheet in sheets:
             try:
                 self._sheets.append((sheet_kind(kind or sheet.name, self._plugins, _is_of_units(sheet)), sheet))

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 
+from hazgraph._model.units import is_unit
 from hazgraph._reading.shapes import Text
 from hazgraph._reading.tables.cells import cell_value
 from hazgraph._reading.tables.layout import Header, folded, is_for_people, parse_header
 from hazgraph._reading.tables.sheets import TITLE_ROWS, Cell, Sheet, Unreadable, letters
-from hazgraph._reading.units import is_unit
 
 Row = dict[Header, Cell]
 Complain = Callable[[str, str], None]

@@ -113,7 +113,7 @@ def _cell(cell: Any, struck: list[str]) -> Cell:
     )
 
 
-def _partly_struck(xml: bytes) -> set[Cell]:
+def _partly_struck(xml: bytes) -> set[str | None]:
     """The texts with a run that is struck through. openpyxl drops the runs' fonts when it only reads."""
     strike = re.compile(rb'<strike(?: val="(?:1|true)")? ?/>')
     texts = re.findall(rb"<(?:si|is)>.*?</(?:si|is)>", xml, re.DOTALL) if strike.search(xml) else ()

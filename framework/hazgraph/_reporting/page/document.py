@@ -19,7 +19,7 @@ from hazgraph._reading.lookup import SECTIONS
 from hazgraph._reporting import text
 from hazgraph._reporting.grids import Block, Grid
 from hazgraph._reporting.page.diagram import Diagram
-from hazgraph._reporting.page.figures import pictures
+from hazgraph._reporting.pictures import pictures
 from hazgraph._reporting.results import rests_on
 from hazgraph._reporting.studies.comparison import findings_side_by_side, overview
 from hazgraph._studies.comparing import compare

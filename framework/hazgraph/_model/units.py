@@ -6,7 +6,7 @@ import re
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from hazgraph._reading.spellings import AMBIGUOUS, ANY_CASE, CAVEATS, OURS, respelled
+from hazgraph._model.spellings import AMBIGUOUS, ANY_CASE, CAVEATS, OURS, respelled
 
 if TYPE_CHECKING:
     import pint
