@@ -110,7 +110,7 @@ def test_a_vessel_of_an_inert_gas_bursts():
 
 def test_a_liquid_that_is_run_as_a_gas_is_doubted():
     def result(**keys):
-        return assess(s=jet("propane", pressure="8 bar", orifice="8 mm", obstructed=True, **keys), b=building(100))
+        return assess(s=jet("propane", pressure="8 bara", orifice="8 mm", obstructed=True, **keys), b=building(100))
 
     assert [(each.verdict, codes(each)) for each in (result(phase="gas"), result())] == [
         ("pass", set()),

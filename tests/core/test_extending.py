@@ -114,8 +114,10 @@ def declare():
 
 @hz.hookimpl
 def formats():
-    yield hz.Format(name="count", ending=".n", write=lambda each: f"{len(each.document()['findings'])}
-    {each.result.verdict}")
+    def write(each):
+        return f"{len(each.document()['findings'])} {each.result.verdict}"
+
+    yield hz.Format(name="count", ending=".n", write=write)
 
 @hz.hookimpl
 def commands():
@@ -191,3 +193,9 @@ def test_the_shell_completes_names(words, begun, expected):
 
     line = [words[0], str(EXAMPLES / "silicon-works.toml"), *words[1:]]
     assert [each.value for each in ShellComplete(cli, {}, "hazgraph", "").get_completions(line, begun)] == expected
+
+
+def test_switching_a_model_off_does_not_pass_the_gate(run):
+    words = ["compare", EXAMPLES / "chained-site.toml", "--set", "site.models.blast=off", "--fail-on", "worse"]
+    assert (done := run(*words)).exit_code == 1
+    assert "models differ" in done.stderr

@@ -77,8 +77,10 @@ def signature(function):
 def signatures(function):
     """Its own, and those with the last optional arguments left out, so that adding one takes no line away."""
     text = signature(function)
+    yield text
+    text = re.sub(r", \*\*\w+\)$", ")", text)
     while True:
-        yield text
+        yield from (text, text.replace("=...", "", 1))  # an argument may become optional
         text, cut = re.subn(r"(, \*)?, \w+=\.\.\.\)$", ")", text)
         if not cut:
             return
@@ -95,7 +97,11 @@ def python_names(forms=lambda function: [signature(function)]):
                         yield from (
                             f"{path}.{key}{each}" for each in (forms(member) if inspect.isfunction(member) else [""])
                         )
-    yield from (f"hook {name}{signature(hook)}" for name, hook in vars(Hooks).items() if not name.startswith("_"))
+    for name, hook in vars(Hooks).items():
+        if not name.startswith("_"):
+            arguments = list(inspect.signature(hook).parameters)
+            counts = range(1, len(arguments) + 1) if forms is signatures else [len(arguments)]  # a hook may gain one
+            yield from (f"hook {name}({', '.join(arguments[:count])})" for count in counts)
 
 
 def constructors():

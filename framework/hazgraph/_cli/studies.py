@@ -83,6 +83,10 @@ def compare(files: tuple[Path, ...], cases: tuple[str, ...], output: Output, fai
     if fail_on == "worse" and (worse := result.worse):
         warn(f"{len(worse)} verdicts are worse than in the first column. The first: {label(worse[0].key)}")
         click.get_current_context().exit(1)
+    first, *others = result.assessments.values()
+    if fail_on == "worse" and any(each.models != first.models for each in others):
+        warn("The models differ from those of the first column (`site.models`), so no verdict is known to be as good.")
+        click.get_current_context().exit(1)
 
 
 def _warn_of_units(*quantities: str) -> None:

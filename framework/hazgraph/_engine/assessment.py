@@ -190,7 +190,7 @@ def assessment_of(judgement: Judgement, case: str | None, only: Iterable[str] = 
     for words, left in zip(
         in_words(facility.site.models), left_unjudged(facility, run.propagation).values(), strict=True
     ):
-        such = f" It would have followed {len(left)} events, such as the {left[0].describe()}." if left else ""
+        such = f" So it does not follow the {left[0].describe()}, or what that sets off." if left else ""
         warnings.append(f"The file has {words} (`site.models`).{such}")
     warnings += idle_acceptances(facility.accepted, judgement.doubted)
     findings = list(judgement.findings.values())

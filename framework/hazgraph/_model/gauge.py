@@ -14,7 +14,7 @@ from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.paths import value_at
 
 _BARE = re.compile(
-    r"(?<![^\W\d])(psi|bars?|бар|(kgf?|kp|кгс?) ?/ ?(cm|см)\^?[2²]|lbf?/in\^?[2²])\.?\s*$", re.IGNORECASE
+    r"(?<![^\W\d])(psi|bars?|бар|ksc|at|ат|(kgf?|kp|кгс?) ?/ ?(cm|см)\^?[2²]|lbf?/in\^?[2²])\.?\s*$", re.IGNORECASE
 )
 
 

@@ -119,6 +119,8 @@ def _product(plain: str, text: str) -> Scale:
         for base, exponent in scale.dimension:
             powers[base] = powers.get(base, 0) + exponent * power
     caveat = next((scale.caveat for scale, _ in factors if scale.caveat), "")
+    if re.match(r"mJ ?/", plain):  # by itself it is an energy of ignition
+        caveat = "is read with m as a thousandth: a million is M"
     return Scale(factor, frozenset(item for item in powers.items() if item[1]), caveat=caveat)
 
 

@@ -32,9 +32,14 @@ FacilityLike = Facility | str | PathLike[str]
 
 def load(path: str | PathLike[str], *, plugins: Plugins | None = None, encoding: str | None = None) -> Facility:
     """Read a facility from TOML, JSON, a workbook, a folder of CSV files, or a format that a plugin imports."""
-    file = Path(path)
-    registry = registry_of(plugins)
     warnings: list[str] = []
+    try:
+        return _load(Path(path), registry_of(plugins), encoding, warnings)
+    except InputError as error:  # a wrong guess of the code page may be the cause
+        raise InputError(*error.problems, *(Problem((), each) for each in warnings if "--encoding" in each)) from None
+
+
+def _load(file: Path, registry: Registry, encoding: str | None, warnings: list[str]) -> Facility:
     if file.suffix.lower() in CSV_ENDINGS[:2]:
         raise file_error(file, "one CSV file is only a part of a facility: give its folder, or name it under `tables`")
     if file.suffix.lower() in (".xls", ".ods", ".xlsb"):

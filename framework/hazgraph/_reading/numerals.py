@@ -56,6 +56,8 @@ def leading_number(text: str) -> tuple[float, str] | None:
 
 def _number(text: str) -> tuple[float, str] | None:
     if fraction := re.match(_FRACTION, text):
+        if int(fraction[2]) > max(10, int(fraction[3])):
+            raise ValueError("it may be a whole number and a fraction: put a space between them, or write a decimal")
         number, rest = int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), text[fraction.end() :]
     elif power := re.match(_POWER, text):
         number, rest = float(f"1e{power[1]}"), text[power.end() :]
@@ -73,6 +75,8 @@ def _number(text: str) -> tuple[float, str] | None:
 def _with_point(digits: str, has_exponent: bool) -> str:
     """With no mark for thousands, and a decimal point."""
     marks, grouped = digits.count(",") + digits.count("."), _GROUPED.fullmatch(digits)
+    if re.fullmatch(r"[1-9]\d?(,\d\d)+,\d{3}(\.\d+)?", digits):  # lakhs and crores
+        return digits.replace(",", "")
     if grouped and marks > 1:
         return digits.replace(grouped[1], "").replace(",", ".")
     if marks > 1 or (grouped and grouped[1] == "," and not has_exponent) or digits[0] == ",":

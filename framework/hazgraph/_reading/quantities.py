@@ -1,6 +1,7 @@
 """Quantity text such as "30 psig" to a checked number in the unit that a field asks for."""
 
 import math
+import re
 from functools import lru_cache
 from typing import Any
 
@@ -12,6 +13,7 @@ from hazgraph._reading.numerals import leading_number
 from hazgraph.substances import GAS_CONSTANT
 
 _MASS_ON_AREA = frozenset({("[mass]", 1), ("[length]", -2)})
+_ROUND_THOUSANDS = re.compile(r"\s*([1-9]\d{0,2}\.\d00) *[^\W\deE]")
 _LONGEST = 200
 _ABSURD = 1e40  # in SI; the models would overflow
 _STANDARD_AMOUNTS = {"m^3/s": "mol/s"}  # an air flow may be typed as a standard flow
@@ -38,7 +40,12 @@ def split_quantity(raw: Any) -> tuple[float, str]:
 
 @lru_cache(maxsize=4096)
 def caveat(text: str) -> str:
-    """How a quantity whose unit has two readings was read, if it has one."""
+    """How a quantity with two readings was read, if it has them."""
+    if found := _ROUND_THOUSANDS.match(text):
+        return (
+            f"{text!r} is read as {float(found[1]):g}, but its point may mark thousands: drop its final "
+            "zeros, or the point."
+        )
     try:
         words = parse_unit(split_quantity(text)[1]).caveat
     except ValueError:

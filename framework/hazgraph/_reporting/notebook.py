@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ROWS = 60
-_LEFT = "text-align:left"
+_LEFT = "text-align:left;padding:.15em .6em"
 
 
 def _result_html(result: Any) -> str:

@@ -172,8 +172,10 @@ def read_json(path: Path) -> Any:
 
 def saved_in(path: Path) -> Assessment | None:
     """The result in a file, or None if that holds something else."""
-    is_saved = (path == DASH or path.suffix.lower() == ".json") and is_result(document := read_json(path))
-    return saved_assessment(document, path) if is_saved else None
+    document = read_json(path) if path == DASH or path.suffix.lower() == ".json" else None
+    if isinstance(document, dict) and isinstance(document.get("results"), list):
+        raise file_error(path, "holds the results of several files: save each by itself to open it again")
+    return saved_assessment(document, path) if is_result(document) else None
 
 
 def load_result(path: FilePath) -> Assessment:

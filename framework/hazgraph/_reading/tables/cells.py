@@ -18,7 +18,7 @@ _FALSE = ("false", "no", "n", "0", "falsch", "faux", "falso", "onwaar", "лож�
 _LEADING_NUMBER = re.compile(r"([-+−]?[0-9.,]*[0-9][.]?(?:[eE][-+−]?[0-9]+)?)(.*)", re.DOTALL)
 _GROUPED = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WHOLE = re.compile(r"(\d+)[.,]00?")
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # in a number format
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*\]')  # in a number format
 
 
 def cell_value(cell: Cell, shape: Shape, unit: str = "", decimal: str = ".", warn: Warn = str) -> Any:
@@ -78,7 +78,7 @@ def _shown_otherwise(cell: Cell) -> str:
 def _shown_unit(format: str, shape: Number, stated: str, warn: Warn) -> str:
     """A unit in the number format is what the reader sees, so it counts as one in the cell does."""
     first = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', format)[0]
-    shown = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(first)).strip()
+    shown = "".join(map("".join, _LITERAL.findall(first))).strip()
     if not is_unit(shown) or (is_unit(stated) and parse_unit(stated) == parse_unit(shown)):
         return stated
     like = (stated,) if is_unit(stated) else shape.unit.units
