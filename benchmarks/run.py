@@ -47,6 +47,7 @@ SITES = {
     "Domino: 2,000 units": (domino.site, True),
     "Domino, all on one grid": (domino.grid, False),
     "Risk: 200 units with 5 leaks each, 100 places": (risk.site, False),
+    "Risk, with pressures in bare bar": (partial(risk.site, gauge=""), False),
 }
 # A child starts with its parent's peak memory, so a small process in between does the measuring.
 METER = """

@@ -8,8 +8,8 @@ _FUELS = (("hydrogen", "200 bar", "60 kg"), ("methane", "100 bar", "300 kg"), ("
 _PITCH = 60  # m
 
 
-def site(scale: int = 1) -> dict:
-    """200 × scale units, and 100 × scale places."""
+def site(scale: int = 1, *, gauge: str = "g") -> dict:
+    """200 × scale units, and 100 × scale places. Pressures that say nothing of `gauge` are assessed both ways."""
     rng, nodes, count = random.Random(7), {}, 200 * scale
     for number in range(count):
         y, x = (_PITCH * step + rng.uniform(-8, 8) for step in divmod(number, math.isqrt(count)))
@@ -17,7 +17,7 @@ def site(scale: int = 1) -> dict:
         nodes[f"u{number}"] = {
             "kind": "unit",
             "position": [f"{x:.1f} m", f"{y:.1f} m", "1 m"],
-            "contents": {"substance": substance, "pressure": pressure, "mass": mass},
+            "contents": {"substance": substance, "pressure": pressure + gauge, "mass": mass},
             "leaks": {f"h{hole}": {"hole": f"{hole} mm", "frequency": f"{rate} / yr"} for hole, rate in _HOLES.items()},
         }
         if number % 2:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import hazgraph
 from hazgraph._model.display import _SCALES
-from hazgraph._model.units import parse_unit
+from hazgraph._model.units import USUAL, from_pint, parse_unit
 from hazgraph._reading.quantities import caveat, read_quantity
 from hazgraph.plugin import Site, Unit, Units
 
@@ -247,3 +247,12 @@ def test_a_bare_pressure_may_be_gauge(name):
     assert (absolute.verdict, bare.verdict) == ("pass", "review")
     assert gauge.verdict != "pass"
     assert {doubt.code for each in bare for doubt in each.doubts} == {f"{name.partition(',')[0]}.gauge"}
+
+
+@pytest.mark.parametrize("name", USUAL)
+def test_the_usual_units_are_pints(name):
+    ours, pints = USUAL[name], from_pint(name)
+    assert ((ours.factor, ours.offset), ours.dimension) == (
+        pytest.approx((pints.factor, pints.offset), rel=1e-14),
+        pints.dimension,
+    )

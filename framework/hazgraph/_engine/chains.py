@@ -30,6 +30,7 @@ class EventGraph(Chains):
     def __init__(self, found: Propagation, site: Site) -> None:
         self._site = site
         self.found = found
+        self._likelihoods: dict[int, Likelihood] = {}
         self.own: dict[int, float] = {}  # the frequencies of initiating events
         self.unquantified: dict[int, float] = {}  # 1 for each initiating event that has none
         for event, frequency in found.initiators:
@@ -46,6 +47,11 @@ class EventGraph(Chains):
         index = self.found.numbers.get(event)
         if index is None:
             return Likelihood()
+        if index not in self._likelihoods:
+            self._likelihoods[index] = self._likelihood(index)
+        return self._likelihoods[index]
+
+    def _likelihood(self, index: int) -> Likelihood:
         own = self.own.get(index, 0.0)
         lower, upper = self._induced.get(index, _NOTHING)
         upper = max(lower, self._simulated.get(index, upper))

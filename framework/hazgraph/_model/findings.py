@@ -141,4 +141,6 @@ def doubt_in_words(doubt: Doubt, units: Units | None = None) -> str:
 
 def fill_in(text: str, values: Mapping[str, Quantity], show: Callable[[float | str, str], str]) -> str:
     """Put a finding's values into its summary or advice."""
-    return re.sub(r"\{(\w+)\}", lambda found: show(*values[found[1]]) if found[1] in values else found[0], text)
+    return text and re.sub(
+        r"\{(\w+)\}", lambda found: show(*values[found[1]]) if found[1] in values else found[0], text
+    )

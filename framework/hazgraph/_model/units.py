@@ -26,6 +26,30 @@ class Scale(NamedTuple):
     caveat: str = ""
 
 
+def _usual(powers: tuple[int, ...], **sizes: float) -> dict[str, Scale]:
+    bases = zip(("[length]", "[mass]", "[time]", "[temperature]", "[substance]"), powers, strict=False)
+    dimension = frozenset(each for each in bases if each[1])
+    return {name: Scale(float(size), dimension) for name, size in sizes.items()}
+
+
+# pint takes longer to load than a small assessment takes, so the usual names do without it. A test holds them to
+# pint's.
+USUAL = {
+    **_usual((), percent=0.01, ppm=1e-6),
+    **_usual((1,), m=1, cm=0.01, mm=1e-3, km=1e3, ft=0.3048, inch=0.0254, **{"in": 0.0254}),
+    **_usual((3,), L=1e-3, l=1e-3),
+    **_usual((0, 1), kg=1, g=1e-3, t=1e3, lb=0.45359237),
+    **_usual((0, 0, 1), s=1, min=60, h=3600, hr=3600, day=86400, yr=31557600, year=31557600),
+    **_usual(
+        (-1, 1, -2), Pa=1, kPa=1e3, MPa=1e6, mbar=100, bar=1e5, atm=101325, torr=101325 / 760, psi=6894.757293168361
+    ),
+    **_usual((2, 1, -2), J=1, kJ=1e3, MJ=1e6, GJ=1e9),
+    **_usual((2, 1, -3), W=1, kW=1e3, MW=1e6),
+    **_usual((0, 0, 0, 0, 1), mol=1),
+    **_usual((0, 0, 0, 1), K=1),
+    "degC": Scale(1.0, TEMPERATURE, 273.15),
+    "degF": Scale(5 / 9, TEMPERATURE, 459.67 * 5 / 9),
+}
 _PURE_NUMBERS = ("", "percent", "permille", "ppm", "degree", "radian")  # pint also knows pi, which would be arithmetic
 # Whoever writes am3 means actual cubic metres, not attometres.
 _FAR_PREFIXES = (
@@ -59,7 +83,8 @@ def parse_unit(text: str, *, weights: bool = True) -> Scale:
     plain = respelled(text, weights=weights)
     if re.search(r"\bnm\s*\^?3", plain):
         raise ValueError(f"unit {text!r} is ambiguous: write Nm3 for normal cubic metres")
-    if marked := _REFERENCE.fullmatch(plain):
+    ends_in_a_unit = re.split(r"[/*· (]", plain)[-1] in ("Pa", "kPa", "MPa", "kg")
+    if not ends_in_a_unit and (marked := _REFERENCE.fullmatch(plain)):
         try:
             scale = _product(marked[1], text)
         except ValueError:
@@ -126,14 +151,18 @@ def _product(plain: str, text: str) -> Scale:
 
 @lru_cache(maxsize=4096)
 def _named(name: str) -> Scale:
-    import pint
-
     if name in AMBIGUOUS:
         raise ValueError(f"unit {name!r} is ambiguous: {AMBIGUOUS[name]}")
     if name.lower() in OURS:
         count, unit = OURS[name.lower()]
         scale = parse_unit(unit)
         return scale._replace(factor=count * scale.factor)
+    return USUAL.get(ANY_CASE.get(name.lower(), name)) or from_pint(name)
+
+
+def from_pint(name: str) -> Scale:
+    import pint
+
     registry = _registry()
     is_word = len(name) > 3 and name[1:].isalpha() and (name.istitle() or name.isupper()) and name[0] not in "MG"
     try:

@@ -9,7 +9,7 @@ The block is cut into small clusters of strongly linked nodes, and each cluster 
 """
 
 from graphlib import TopologicalSorter
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -112,7 +112,8 @@ class Bounding:
         totals = np.bincount(loops, weights)
         weighted = np.flatnonzero(totals)
         bits = {loop: bit for bit, loop in enumerate(weighted.tolist())}
-        parents = dict(enumerate(part.tolist() for part in np.split(between.indices, between.indptr[1:-1])))
+        indices, firsts = between.indices.tolist(), between.indptr.tolist()
+        parents = {loop: indices[first:last] for loop, (first, last) in enumerate(pairwise(firsts))}
         upstream: dict[int, int] = {}  # as a bit mask of the weighted loops, itself included
         sums: dict[int, float] = {}
         found = np.zeros(len(totals))
@@ -126,10 +127,10 @@ class Bounding:
             found[loop] = sums[mask]
             upstream[loop] = mask | 1 << bits[loop] if loop in bits else mask
         most: Floats = found[loops]
-        members = np.split(np.argsort(loops, kind="stable"), np.cumsum(np.bincount(loops))[:-1])
-        for nodes in members:
-            if len(nodes) > 1:
-                most[nodes] += sums_of_others([weights[node] for node in nodes.tolist()])
+        order, sizes = np.argsort(loops, kind="stable"), np.bincount(loops)
+        for end, size in zip(np.cumsum(sizes)[sizes > 1].tolist(), sizes[sizes > 1].tolist(), strict=True):
+            nodes = order[end - size : end]
+            most[nodes] += sums_of_others([weights[node] for node in nodes.tolist()])
         return most
 
 

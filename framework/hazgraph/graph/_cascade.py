@@ -35,7 +35,8 @@ class Cascade:
 
     def leaving(self, weights: Mapping[int, float]) -> dict[int, Bounds]:
         if self._cases is None:
-            return _bounded(self._bounds([(end, start, p) for start, end, p in self._all_links]), self._size, weights)
+            most = self._backwards.most(_listed(weights, self._size)).tolist()  # nothing asks for the lower bound
+            return {node: Bounds(0.0, each) for node, each in enumerate(most) if each > 0}
         found = _mean([(chance, spread.leaving(weights)) for chance, spread in self._cases])
         parts = [(chance, {node: found.pop(start)}) for start, (node, chance) in self._starts.items() if start in found]
         return _mean([(1.0, found), *parts]) if parts else found
@@ -96,6 +97,10 @@ class Cascade:
     @cached_property
     def _bounding(self) -> "Bounding":
         return self._bounds(self._all_links)
+
+    @cached_property
+    def _backwards(self) -> "Bounding":
+        return self._bounds([(end, start, probability) for start, end, probability in self._all_links])
 
     def _bounds(self, links: Sequence[Link]) -> "Bounding":
         from hazgraph.graph._bounding import Bounding

@@ -1,6 +1,7 @@
 """What passes a hole: gas, liquid or flashing liquid, at first and as a vessel empties."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -65,12 +66,18 @@ def blowdown(
 
     The isothermal vessel empties more slowly than the adiabatic one, and is nearer to measurements.
     """
+    times, shares = _unit_blowdown(substance, state, ambient)
+    return times * (mass / area if area else 0.0), shares * mass
+
+
+@lru_cache(maxsize=256)  # the leaks of a vessel, and like vessels, differ only in scale
+def _unit_blowdown(substance: Substance, state: State, ambient: float) -> tuple[Array, Array]:
     least = min(gas_density(substance, ambient, state.temperature), state.density)
     densities = np.geomspace(state.density, least, _BLOWDOWN_STEPS + 1)
     middles = np.sqrt(densities[1:] * densities[:-1])
     pressures = np.array([max(ambient, gas_pressure(substance, each, state.temperature)) for each in middles.tolist()])
-    flows = area * _throat(substance, pressures, middles, state, ambient).mass_flux
-    gone = mass * (1 - densities / state.density)
+    flows = _throat(substance, pressures, middles, state, ambient).mass_flux
+    gone = 1 - densities / state.density
     return np.append(0.0, np.cumsum(np.diff(gone) / np.where(flows > 0, flows, np.inf))), gone
 
 
