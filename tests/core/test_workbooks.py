@@ -4,8 +4,6 @@ import zipfile
 
 import openpyxl
 import pytest
-from openpyxl.cell.rich_text import CellRichText, TextBlock
-from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font, PatternFill
 
 import hazgraph
@@ -68,17 +66,21 @@ def test_what_is_ordinary_is_read_without_a_word(book, rows, edit):
     assert read(book(rows, edit)) == (hazgraph.build({"nodes": MEANT}).nodes, "")
 
 
-def test_strict_open_xml(book):
-    with zipfile.ZipFile(path := book()) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
+def rewritten(path, *swaps):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
     with zipfile.ZipFile(path, "w") as archive:
         for name, xml in parts.items():
-            for kind, part in ((b"spreadsheetml", b"main"), (b"officeDocument", b"relationships")):
-                xml = xml.replace(
-                    b"schemas.openxmlformats.org/%b/2006/%b" % (kind, part), b"purl.oclc.org/ooxml/%b/%b" % (kind, part)
-                )
+            for old, new in swaps:
+                xml = xml.replace(old, new)
             archive.writestr(name, xml)
-    assert read(path)[0]["lab"].volume == 1200
+    return path
+
+
+def test_strict_open_xml(book):
+    parts = (("spreadsheetml", "main"), ("officeDocument", "relationships"))
+    swaps = [(f"schemas.openxmlformats.org/{a}/2006/{b}", f"purl.oclc.org/ooxml/{a}/{b}") for a, b in parts]
+    assert read(rewritten(book(), *swaps))[0]["lab"].volume == 1200
 
 
 @pytest.mark.parametrize(
@@ -113,7 +115,8 @@ def test_what_may_not_be_meant_warns(book, rows, edit, volume, words):
 
 def test_two_ids_in_a_row_and_half_a_cell_struck_through_are_refused(book):
     assert "appears twice" in problems_of(hazgraph.load, book([[*HEADER, "ID"], [*LAB, "V-101"]]))[0]
-    path = book(edit=styled("C2", value=CellRichText(TextBlock(InlineFont(strike=True), "300"), " 500")))
+    runs = '<r><rPr><strike/></rPr><t>300</t></r><r><t xml:space="preserve"> 500</t></r>'
+    path = rewritten(book(edit=styled("C2", value="300 500")), ("<t>300 500</t>", runs))
     assert "struck through" in problems_of(hazgraph.load, path)[0]
 
 

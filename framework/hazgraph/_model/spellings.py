@@ -72,7 +72,8 @@ OURS = {
         ("bard", 1, "bar"),
         ("kpad", 1, "kPa"),
         ("ksc", 1, "kgf/cm^2"),
-        ("iwc iwg inaq", 1, "inH2O"),
+        ("inh2o iwc iwg inaq", 0.0254 * 9806.65, "Pa"),
+        ("fth2o", 0.3048 * 9806.65, "Pa"),
         ("mmaq", 1, "mmH2O"),
         ("ppmv vppm", 1, "ppm"),
         ("ppb ppbv", 1e-3, "ppm"),
@@ -83,7 +84,7 @@ OURS = {
 ANY_CASE = {
     name.lower(): name
     for name in (
-        *("psi", "bar", "torr", "atm", "Pa", "kPa", "hPa", "mmHg", "inHg", "inH2O", "mmH2O", "kg", "kgf", "lb"),
+        *("psi", "bar", "torr", "atm", "Pa", "kPa", "hPa", "mmHg", "inHg", "mmH2O", "kg", "kgf", "lb"),
         *("lbs", "lbf", "oz", "ft", "in", "kJ", "kW", "kWh", "kcal", "Btu", "gal", "cc", "ppm", "hr", "hrs", "min"),
         *("mins", "sec", "secs", "yr", "yrs", "degC", "degF", "degR"),
         *("h", "s", "m", "mm", "cm", "km"),  # nobody here means henries, siemens or molars
@@ -228,7 +229,7 @@ _REWRITES = [
         (r"(?i)\b(metric|short|long) ton(?:ne)?s?\b", lambda each: f"{each[1].lower()}_ton"),
         (r"(?i)\b(fl(?:uid)? +(?:oz|ounces?))\b", "fluid_ounce"),
         (r"(?i)\bparts per million\b", "ppm"),
-        (r"(?i)\bper ?cent\b|%", "percent"),
+        (r"(?i)\bper ?cent\b|%", " percent"),
         (r"‰", "permille"),
         (
             rf"(?i)^{_BY_VOLUME}[ -]*(?=percent)|(?<=percent)\s*(?:{_BY_VOLUME}|\({_BY_VOLUME} ?\))",

@@ -157,7 +157,10 @@ class _Assembly:
             elif kind in get_args(NodeKind if cls is Node else LinkKind):
                 kinds = f"only {section} of kind {' or '.join(classes)} take one" if classes else f"{section} take none"
                 self.problems.append(Problem(path, f"a {kind} cannot have a table for {name!r}: {kinds}"))
-        return element and evolve(element, id=key, tables=FrozenDict(tables))
+        if element:  # nothing has seen it yet, and a copy of each would slow a large site
+            object.__setattr__(element, "id", key)
+            object.__setattr__(element, "tables", FrozenDict(tables))
+        return element
 
     def candidate(self, key: str, raw: dict[str, Any]) -> Candidate | None:
         types = self.plugins.measures

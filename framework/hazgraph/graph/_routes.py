@@ -1,7 +1,7 @@
 """The fastest route between nodes, where links and nodes each take time."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from hazgraph.limits import exceeds
@@ -10,16 +10,26 @@ N = TypeVar("N", bound=Hashable)
 L = TypeVar("L", bound=Hashable)
 
 
+_KEPT_EVERY = 32  # nodes
+
+
+class _Onward(dict[N, tuple[L, N]]):
+    """Each node's next link and node. Routes to one target share their ends, so some of those are kept `written`."""
+
+    def __init__(self, steps: Iterable[tuple[N, tuple[L, N]]]) -> None:
+        super().__init__(steps)
+        self.written: dict[N, tuple[tuple[N, ...], tuple[L, ...]]] = {}
+
+
 class Route(Generic[N, L]):
     """A route and its `time`, as `fastest_route` returns it. Its steps are written out only when they are read."""
 
-    __slots__ = ("_onward", "_source", "_written", "time")
+    __slots__ = ("_onward", "_source", "time")
 
     def __init__(self, time: float, source: N, onward: Mapping[N, tuple[L, N]]) -> None:
         self.time = time
         self._source = source
         self._onward = onward
-        self._written: tuple[tuple[N, ...], tuple[L, ...]] | None = None
 
     @property
     def nodes(self) -> tuple[N, ...]:
@@ -32,13 +42,16 @@ class Route(Generic[N, L]):
         return self._steps()[1]
 
     def _steps(self) -> tuple[tuple[N, ...], tuple[L, ...]]:
-        if self._written is None:
-            nodes, links = [self._source], []
-            while step := self._onward.get(nodes[-1]):
-                links.append(step[0])
-                nodes.append(step[1])
-            self._written = tuple(nodes), tuple(links)
-        return self._written
+        written = self._onward.written if isinstance(self._onward, _Onward) else {}
+        node, nodes, links = self._source, [], []
+        while node not in written and (step := self._onward.get(node)):
+            nodes.append(node)
+            links.append(step[0])
+            node = step[1]
+        end = written.get(node, ((node,), ()))
+        whole = ((*nodes, *end[0]), (*links, *end[1])) if nodes else end
+        written.update((nodes[at], (whole[0][at:], whole[1][at:])) for at in range(0, len(nodes), _KEPT_EVERY))
+        return whole
 
     def __repr__(self) -> str:
         return f"Route(time={self.time!r}, links={self.links!r})"
@@ -78,7 +91,7 @@ def fastest_routes(
         steps.append((start, end, time + crossing))
     times, taken = first_steps(steps, target)
     ids = list(links)
-    onward = {node: (ids[step], steps[step][1]) for node, step in taken.items()}
+    onward = _Onward((node, (ids[step], steps[step][1])) for node, step in taken.items())
     return {node: Route(float(time), node, onward) for node, time in times.items()}
 
 

@@ -104,8 +104,9 @@ def _continued(headers: dict[int, Header], cells: Sequence[Cell], required: Sequ
     if not inner or any(index in headers and folded(headers[index].text) in required for index in inner):
         return None
     if all(index in headers and is_unit(text) for index, text in inner.items()):
-        if any(headers[index].unit not in ("", text) for index, text in inner.items()):
-            raise ValueError("the row of units differs from the units in the header")
+        for index, text in inner.items():
+            if headers[index].unit not in ("", text):
+                raise ValueError(f"the row of units has {text!r} under {headers[index].text!r}")
         return headers | {index: headers[index]._replace(unit=text) for index, text in inner.items()}
     if not all(text[0].isalpha() for text in inner.values()) or min(inner) not in headers:
         return None
