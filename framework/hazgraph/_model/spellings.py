@@ -74,7 +74,9 @@ OURS = {
         ("ksc", 1, "kgf/cm^2"),
         ("inh2o iwc iwg inaq", 0.0254 * 9806.65, "Pa"),
         ("fth2o", 0.3048 * 9806.65, "Pa"),
-        ("mmaq", 1, "mmH2O"),
+        ("mmh2o mmaq", 9.80665, "Pa"),
+        ("cmh2o", 98.0665, "Pa"),
+        ("mh2o", 9806.65, "Pa"),
         ("ppmv vppm", 1, "ppm"),
         ("ppb ppbv", 1e-3, "ppm"),
     )
@@ -84,7 +86,7 @@ OURS = {
 ANY_CASE = {
     name.lower(): name
     for name in (
-        *("psi", "bar", "torr", "atm", "Pa", "kPa", "hPa", "mmHg", "inHg", "mmH2O", "kg", "kgf", "lb"),
+        *("psi", "bar", "torr", "atm", "Pa", "kPa", "hPa", "mmHg", "inHg", "kg", "kgf", "lb"),
         *("lbs", "lbf", "oz", "ft", "in", "kJ", "kW", "kWh", "kcal", "Btu", "gal", "cc", "ppm", "hr", "hrs", "min"),
         *("mins", "sec", "secs", "yr", "yrs", "degC", "degF", "degR"),
         *("h", "s", "m", "mm", "cm", "km"),  # nobody here means henries, siemens or molars
