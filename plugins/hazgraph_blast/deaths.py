@@ -29,7 +29,7 @@ def deaths(facility: Facility, blasts: Sequence[Blast], gases: Sequence[RoomGas]
 
 class _People:
     def __init__(self, facility: Facility) -> None:
-        self._facility, self._all = facility, [node.id for node in facility.nodes.values() if node.people]
+        self._facility, self._all = facility, [node.id for node in facility.peopled]
         self._places = places = Places(facility, self._all)
         self._collapse = np.array([data.COLLAPSE_DEATHS * (facility.nodes[at].kind != "outdoors") for at in places.ids])
         self._unplaced = sorted(set(self._all) - set(places.ids))

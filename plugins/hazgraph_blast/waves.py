@@ -1,7 +1,5 @@
 """From what explodes at a node to its wave: the flame's speed, and the shape of the cloud."""
 
-import math
-
 from hazgraph.plugin import Cloud, Facility
 from hazgraph.substances import reactivity
 from hazgraph_blast import data
@@ -40,7 +38,6 @@ def wave_of(facility: Facility, at: str, fuel: Fuel) -> tuple[BlastWave, str]:
     is_fast = gas and gas.name == "hydrogen" and not flame.flame_speed and fuel.flow
     fast = float(fast_jet_speed(fuel.flow or 0.0)) if is_fast else 0.0
     ratio = flame.expansion_ratio or (gas and cloud_expansion_ratio(gas, fuel.peak, site.temperature))
-    radius = math.cbrt(1.5 / math.pi * volume / gas.lower_limit) if gas else 0.0
     wave = BlastWave(
         at=at,
         energy=fuel.energy,
@@ -48,7 +45,7 @@ def wave_of(facility: Facility, at: str, fuel: Fuel) -> tuple[BlastWave, str]:
         fast_energy=fuel.energy * fuel.fast * (fast > speed),
         fast_speed=fast * (fast > speed),
         centre=fuel.centre,
-        cloud=fuel.cloud or (Cloud(radius, radius) if radius else NO_CLOUD),
+        cloud=fuel.cloud or (Cloud.hemisphere(volume / gas.lower_limit) if gas else NO_CLOUD),
     )
     return wave, basis
 

@@ -193,11 +193,8 @@ def flammable_cloud(facility: Facility, release: Release) -> tuple[Cloud, tuple[
     lower, density = fuel.need("lower_limit"), _density(site, fuel.molar_mass)
     stock, mass = facility.stocks.get(release.at), release.mass
     if release.mass_flow == math.inf and release.volatility == 1:
-        reach = math.cbrt(1.5 / math.pi * mass / density / lower)
-        cloud, steps = (
-            Cloud(reach, reach),
-            [Step("radius of a hemisphere at the lower limit", reach, "m", "(3 V/(2π limit))^⅓")],
-        )
+        cloud = Cloud.hemisphere(mass / density / lower)
+        steps = [Step("radius of a hemisphere at the lower limit", cloud.reach, "m", "(3 V/(2π limit))^⅓")]
     else:
         jet = substances.gas_jet(fuel, release.vapour_flow, release.speed, site.pressure, site.temperature)
         free = float(jet.mass_between(lower, fuel.need("upper_limit")))

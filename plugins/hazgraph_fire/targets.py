@@ -65,7 +65,7 @@ def deaths(facility: Facility, fires: Sequence[Flames], flashes: Sequence[Flash]
     """Indoors, people are spread over the floor. Elsewhere they are at the nearest wall, with no shelter."""
     settings, targets = (
         facility.settings(Settings),
-        Targets(facility, [node for node in facility.nodes.values() if node.people]),
+        Targets(facility, facility.peopled),
     )
     ids, constant = targets.places.ids, data.PROBITS[settings.probit]
     for fire in fires:

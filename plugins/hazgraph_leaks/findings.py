@@ -8,6 +8,7 @@ from hazgraph.limits import exceeds
 from hazgraph.plugin import (
     YEAR,
     Chains,
+    Cloud,
     Death,
     Doubt,
     Event,
@@ -69,7 +70,7 @@ def findings(facility: Facility, claims: Sequence[Judged], chains: Chains) -> It
 def unjudged_deaths(facility: Facility, escaped: Sequence[Escaped], claims: Sequence[Judged]) -> Iterator[Death]:
     """A hazard that no method judges may kill anyone on the site."""
     claimed = {(claim.cause, claim.hazard) for claim in claims}
-    places = [node.id for node in facility.nodes.values() if node.people]
+    places = [node.id for node in facility.peopled]
     for release in (each.cause for each in escaped):
         is_open = (
             isinstance(release, Release)
@@ -197,11 +198,11 @@ def _reaches_people(facility: Facility, release: Release, mass: float) -> bool:
     """Whether anyone may be in a hemisphere of it that leaves too little oxygen."""
     site, point = facility.site, facility.position(release.at)
     volume = mass / release.substance.molar_mass * GAS_CONSTANT * site.temperature / site.pressure
-    peopled = [node.id for node in facility.nodes.values() if node.people]
+    peopled = [node.id for node in facility.peopled]
     places = Places(facility, peopled)
     if not point or not peopled or len(places.ids) < len(peopled):
         return bool(peopled)
-    return bool(places.distances(point).min() < math.cbrt(1.5 / math.pi * volume / data.STIFLING))
+    return bool(places.distances(point).min() < Cloud.hemisphere(volume / data.STIFLING).reach)
 
 
 def _unjudged(vessel: Vessel, open_hazards: dict[Release, list[Hazard]]) -> Finding:

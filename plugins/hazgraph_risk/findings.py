@@ -33,7 +33,7 @@ _SCOPE = "Only the hazards that the file describes count. People neither shelter
 
 
 def findings(facility: Facility, deaths: Sequence[Death], chains: Chains) -> Iterator[Finding]:
-    places = [node for node in facility.nodes.values() if node.people]
+    places = facility.peopled
     placed = list(at_places(facility, deaths))
     risks = Risks(places, (each for each in placed if each.probability), chains)
     unknown: dict[str, list[Death]] = {node.id: [] for node in places}

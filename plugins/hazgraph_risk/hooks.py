@@ -27,7 +27,7 @@ def validate(facility: Facility) -> Iterator[Problem]:
 
 @hookimpl
 def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Iterable[Finding]:
-    if not (chains.initiators and any(node.people for node in facility.nodes.values())):
+    if not (chains.initiators and facility.peopled):
         return ()
     from hazgraph_risk.findings import findings
 

@@ -60,9 +60,8 @@ def convert(given: Given, destination: Path, force: bool) -> None:
 
     FILE can also be in a format that a plugin imports, such as a CONTAM project.
 
-    DESTINATION ends in .toml, .json or .xlsx, or is a folder for CSV files, or - for TOML on standard
-    output. Every input is kept; comments and notes are
-    not. With .graphml or .dot, it gets the graph.
+    DESTINATION ends in .toml, .json or .xlsx, or is a folder for CSV files, or - for TOML on standard output. Every
+    input is kept; comments and notes are not. With .graphml or .dot, it gets the graph.
     """
     _keep_existing(destination, force)
     facility = given.load()

@@ -50,8 +50,9 @@ def _of_plugins(context: click.Context) -> dict[str, click.Command]:
 
 def complain(error: Exception) -> int:
     """Print an error, and give its exit status."""
-    status, lines = BAD_INPUT, list(map(str, error.problems)) if isinstance(error, InputError) else []
-    if not isinstance(error, InputError):
+    if isinstance(error, InputError):
+        status, lines = BAD_INPUT, list(map(str, error.problems))
+    else:
         if os.environ.get("HAZGRAPH_TRACEBACK"):
             import traceback
 

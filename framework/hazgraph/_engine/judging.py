@@ -39,7 +39,7 @@ class Run(NamedTuple):
 def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
     validate(facility)
     found, plugins = propagate(facility, is_repeat), plugins_of(facility)
-    if any(node.people for node in facility.nodes.values()):
+    if facility.peopled:
         found.effects[_DEATHS] = list(_deaths(facility, found))
     chains = EventGraph(found, facility.site)
     asked: dict[Loaded, dict[Any, None]] = {}
@@ -89,7 +89,7 @@ def _deaths(facility: Facility, found: Propagation) -> Iterator[Death]:
             if not (is_sound and each.at in facility.nodes and each.cause in found.numbers):
                 raise PluginError(plugin.name, f"gave a death that needs a node, a cause and a probability: {each!r}")
             yield each if each.hazard else evolve(each, hazard=plugin.name)
-    peopled = [node.id for node in facility.nodes.values() if node.people]
+    peopled = [node.id for node in facility.peopled]
     for name, events in left_unjudged(facility, found).items():
         yield from (Death(at=at, cause=each, probability=None, hazard=name) for each in events for at in peopled)
     for name, plugin in plugins.loaded.items():

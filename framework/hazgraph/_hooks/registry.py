@@ -125,10 +125,8 @@ class Registry(Plugins):
 
     def backwards(self) -> Self:
         """The same plugins, called and heard in the opposite order."""
-        turned = object.__new__(type(self))
         turns = {hook: plugins[::-1] for hook, plugins in self._turns.items()}
-        vars(turned).update(vars(self), loaded=dict(reversed(self.loaded.items())), _turns=turns)
-        return turned
+        return self._with(dict(reversed(self.loaded.items())), turns)
 
     def without(self, names: Container[str]) -> Self:
         """The same plugins, of which these only say what can happen: they neither model it nor judge it."""
@@ -139,9 +137,12 @@ class Registry(Plugins):
             for name, each in self.loaded.items()
         }
         turns = {hook: [loaded[each.name] for each in some] for hook, some in self._turns.items()}
-        reduced = object.__new__(type(self))
-        vars(reduced).update(vars(self), loaded=loaded, _turns=turns)
-        return reduced
+        return self._with(loaded, turns)
+
+    def _with(self, loaded: dict[str, Loaded], turns: dict[str, list[Loaded]]) -> Self:
+        changed = object.__new__(type(self))
+        vars(changed).update(vars(self), loaded=loaded, _turns=turns)
+        return changed
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._load, (self.roster,)

@@ -98,6 +98,11 @@ class Facility(Shown):
                 return x, y, z
         return None
 
+    @property
+    def peopled(self) -> list[Node]:
+        """The places where anyone is."""
+        return [node for node in self.nodes.values() if node.people]
+
     def people_at(self, node: str) -> Node | None:
         """The node itself or the innermost one around it that states `people`, unless that states none."""
         place = next((each for each in (self.nodes[node], *self.containers(node)) if each.people is not None), None)

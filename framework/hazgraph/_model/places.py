@@ -34,6 +34,12 @@ class Cloud(NamedTuple):
     half_width: float
     direction: Direction | None = None
 
+    @classmethod
+    def hemisphere(cls, volume: float) -> "Cloud":
+        """Of so many m³, on the ground."""
+        radius = math.cbrt(1.5 / math.pi * volume)
+        return cls(radius, radius)
+
     @property
     def area(self) -> float:
         """That it covers, in m²."""

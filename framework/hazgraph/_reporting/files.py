@@ -58,11 +58,11 @@ def check_writable(path: FilePath) -> None:
 @contextmanager
 def kept_on_failure(write: Callable[[Path], object], name: str) -> Iterator[None]:
     """If the block cannot write a result, `write` it to a temporary folder, and say where."""
-    import tempfile
-
     try:
         yield
     except WriteError as error:
+        import tempfile
+
         try:
             write(spare := Path(tempfile.mkdtemp(prefix="hazgraph-"), name[-100:]))
         except (OSError, WriteError):

@@ -15,7 +15,7 @@ from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units
 from hazgraph._model.doubts import Acceptance, Doubt
 from hazgraph._model.fields import Quantity
-from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, Limit, doubt_in_words, fill_in, headline
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, FindingKey, Limit, doubt_in_words, headline
 from hazgraph._model.safeguards import Condition, Resting
 from hazgraph._model.version import FORMAT
 from hazgraph._model.working import Step, Table
@@ -23,7 +23,6 @@ from hazgraph._reading.text import DASH, file_error
 from hazgraph._reporting.files import FilePath
 from hazgraph._reporting.grids import Grid
 
-_show = Units().show
 _PLAIN_IN_A_DOUBT = ("code", "at", "key", "verdict", "rating", "accepted")
 
 
@@ -123,8 +122,8 @@ def _doubt_json(doubt: Doubt) -> dict[str, Any]:
 def finding_json(finding: Finding) -> dict[str, Any]:
     return {
         **brief_json(finding),
-        "summary": fill_in(finding.summary, finding.values, _show),
-        "advice": fill_in(finding.advice, finding.values, _show),
+        "summary": finding.summary_text(),
+        "advice": finding.advice_text(),
         "warnings": finding.warnings,
         "notes": finding.notes,
         "assumptions": finding.assumptions,
@@ -254,7 +253,7 @@ def findings_grid(findings: Sequence[Finding], units: Units) -> Grid:
         name = headline(finding)
         value, unit = finding.values[name] if name else (None, "")
         (value, bound), unit = in_one_unit([value, finding.limit and finding.limit.bound], unit, units)
-        texts = [fill_in(text, finding.values, units.show) for text in (finding.summary, finding.advice)]
+        texts = [finding.summary_text(units.system), finding.advice_text(units.system)]
         row = [*finding.key, finding.rating, finding.verdict, name, value, bound, unit, finding.margin]
         rows.append([*row, *texts, " | ".join(finding.warnings), finding.source])
     for name, unit in columns:

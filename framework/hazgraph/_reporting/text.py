@@ -10,7 +10,7 @@ from hazgraph._engine.models import in_words
 from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units, show_number
 from hazgraph._model.doubts import Doubt
-from hazgraph._model.findings import SEVERITY, ChainStep, Finding, doubt_in_words, fill_in, headline, label
+from hazgraph._model.findings import SEVERITY, ChainStep, Finding, doubt_in_words, headline, label
 from hazgraph._model.safeguards import Condition
 from hazgraph._model.working import Step, Table
 from hazgraph._reporting.grids import Block, Grid
@@ -173,7 +173,7 @@ def _and_more(first: Finding, others: int) -> str:
 
 def advice_notes(findings: Iterable[Finding], units: Units) -> list[str]:
     wanting = (each for each in findings if each.advice and each.verdict in ("fail", "review"))
-    return grouped((fill_in(each.advice, each.values, units.show), each) for each in wanting)
+    return grouped((each.advice_text(units.system), each) for each in wanting)
 
 
 def grouped(notes: Iterable[tuple[str, Finding]]) -> list[str]:
@@ -244,7 +244,7 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
     for finding in findings:
         heading = f"{label(finding.key)}: {finding.verdict}" + (f", rating {finding.rating}" if finding.rating else "")
         yield from ("", heading, "=" * len(heading))
-        yield from (fill_in(text, finding.values, units.show) for text in (finding.summary, finding.advice) if text)
+        yield from filter(None, (finding.summary_text(units.system), finding.advice_text(units.system)))
         if finding.values:
             yield from ("", values_table(finding, units))
         yield from _notes("Doubts", [doubt_line(doubt, units) for doubt in finding.doubts], None)

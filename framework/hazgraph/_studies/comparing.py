@@ -61,7 +61,7 @@ def compare(variants: FacilityLike | Mapping[str, FacilityLike | Assessment]) ->
         variants = {case: vary(facility, case=case) for case in (BASE_CASE, *cases_as_typed(facility))}
     given = {name: each if isinstance(each, Assessment) else as_facility(each) for name, each in variants.items()}
     first = next(iter(given.values()), None)
-    has_savings = isinstance(first, Facility) and first.measures and any(node.people for node in first.nodes.values())
+    has_savings = isinstance(first, Facility) and first.measures and first.peopled
     if len(given) < 2 and not has_savings:
         raise InputError("nothing to compare: give a file with cases, a measure, or a second file")
     assessments = {name: each if isinstance(each, Assessment) else assess(each) for name, each in given.items()}

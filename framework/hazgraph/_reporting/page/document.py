@@ -13,7 +13,7 @@ from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.judging import Run
 from hazgraph._model.display import Units
 from hazgraph._model.facility import Facility, source_of
-from hazgraph._model.findings import fill_in, label
+from hazgraph._model.findings import label
 from hazgraph._model.paths import format_path, leaves
 from hazgraph._reading.lookup import SECTIONS
 from hazgraph._reporting import text
@@ -51,7 +51,6 @@ def render(
         text=text,
         label=label,
         units=units,
-        filled=lambda words, finding: fill_in(words, finding.values, units.show),
         assessment=assessment,
         description=source_of(run.facility).document.get("description", ""),
         file=Path(source_of(run.facility).file).name,
