@@ -17,12 +17,12 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import jets
-import line
 import tomli_w
-from sites import air, domino, dust, embers, oxygen, risk
 
 import hazgraph
+import jets
+import line
+from sites import air, domino, dust, embers, measures, oxygen, risk
 
 HERE = Path(__file__).parent
 HAZGRAPH = [sys.executable, "-m", "hazgraph"]
@@ -48,6 +48,13 @@ SITES = {
     "Domino, all on one grid": (domino.grid, False),
     "Risk: 200 units with 5 leaks each, 100 places": (risk.site, False),
     "Risk, with pressures in bare bar": (partial(risk.site, gauge=""), False),
+}
+MEASURES = {
+    "ember screens": measures.screens,
+    "measures on a dust line": measures.dust_line,
+    "measures against oxygen deficiency": measures.laboratories,
+    "orifices and moves in a gas yard": measures.gas_yard,
+    "shut-offs of one vessel": measures.feeds,
 }
 # A child starts with its parent's peak memory, so a small process in between does the measuring.
 METER = """
@@ -132,6 +139,15 @@ def studies(_):
     against("65,536 samples: one core over two", one, two, least=1.7)
 
 
+def optimiser(_):
+    with tempfile.TemporaryDirectory() as folder:
+        for name, site in MEASURES.items():
+            (path := Path(folder, "site.toml")).write_text(tomli_w.dumps({"format": 1, **site()}), "utf-8")
+            assert hazgraph.optimize(path).proven_optimal
+            costs = in_turn(3, [*HAZGRAPH, "optimize", path], [*HAZGRAPH, "assess", path])
+            against(f"The best of 20 {name}, over one run", *costs, most=30)
+
+
 def arrays(peers):
     small, large = (in_process(partial(jets.run, count)) for count in (1_000_000, 10_000_000))
     if peers:
@@ -171,7 +187,7 @@ def reach(peers):
 
 
 if __name__ == "__main__":
-    groups = {each.__name__: each for each in (start, sites, studies, arrays, risks, reach)}
+    groups = {each.__name__: each for each in (start, sites, studies, optimiser, arrays, risks, reach)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these, of: {', '.join(groups)}")
     parser.add_argument(

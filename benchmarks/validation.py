@@ -7,10 +7,9 @@ import sys
 from itertools import groupby
 from pathlib import Path
 
+import hazgraph
 import jets
 from run import peer
-
-import hazgraph
 
 
 def table(title, headings, rows):

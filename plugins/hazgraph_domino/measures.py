@@ -1,5 +1,6 @@
 """The plugin's measures. Distance is bought with the core's `relocate`."""
 
+from collections.abc import Collection
 from typing import Annotated, ClassVar
 
 from attrs import evolve, frozen
@@ -39,6 +40,9 @@ class Insulation(Measure):
         table = _table(facility, self.at)
         insulated = evolve(table, fire_resistance=max(table.fire_resistance, self.fire_resistance))
         return facility.replace(facility.nodes[self.at].with_table(insulated))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return ()
 
 
 def _table(facility: Facility, at: str) -> Equipment:

@@ -1,5 +1,6 @@
 """Detection, venting, suppression, isolation and housekeeping. Each adds what a file could state as fitted."""
 
+from collections.abc import Collection
 from typing import Annotated, ClassVar, TypeVar
 
 from attrs import evolve, fields_dict, frozen
@@ -32,6 +33,9 @@ class Fallible(Measure):
     def beside(self, fitted: Safeguard | None) -> Safeguard:
         """This and what is fitted already, which fail independently."""
         return Safeguard(failure_probability=self.failure_probability * left_by(fitted))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return ()
 
 
 @frozen(kw_only=True)
@@ -67,6 +71,13 @@ class Venting(Vent, Measure):
         vent = Vent(**{key: getattr(self, key) for key in fields_dict(Vent)})
         return _with(facility, self.at, evolve(_table(facility, self.at, DustUnit), venting=vent))
 
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        """It can be too small, be worse than the vent that it replaces, or send its flame where people are."""
+        is_out_of_the_way = (
+            self.flameless or self.discharge == "outdoors" or not (self.discharge or facility.nodes[self.at].inside)
+        )
+        return [self.at] if is_out_of_the_way and not _table(facility, self.at, DustUnit).venting else None
+
 
 @frozen(kw_only=True)
 class Suppression(Fallible):
@@ -85,6 +96,10 @@ class Suppression(Fallible):
             withstands_flame_jet=self.withstands_flame_jet if agreed else None,
         )
         return _with(facility, self.at, evolve(unit, suppression=both))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        fitted = _table(facility, self.at, DustUnit).suppression
+        return () if fitted is None or fitted.withstands_flame_jet == self.withstands_flame_jet else None
 
 
 @frozen(kw_only=True)

@@ -1,5 +1,6 @@
 """Screens and spark arrestors as candidate fixes."""
 
+from collections.abc import Collection
 from typing import Any
 
 from attrs import asdict, evolve, frozen
@@ -18,6 +19,9 @@ class FitScreen(Screen, Measure):
     def apply(self, facility: Facility) -> Facility:
         return _fitted(facility, self.at, Screen(**_without_place(self)))
 
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return ()
+
 
 @frozen(kw_only=True)
 class FitArrestor(Arrestor, Measure):
@@ -28,6 +32,9 @@ class FitArrestor(Arrestor, Measure):
 
     def apply(self, facility: Facility) -> Facility:
         return _fitted(facility, self.at, Arrestor(**_without_place(self)))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return ()
 
 
 def _without_place(measure: FitScreen | FitArrestor) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The plugin's tables, and its measure."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Literal
 
 from attrs import evolve, field, frozen
@@ -57,3 +57,6 @@ class Wall(Measure):
         node = facility.nodes[self.at]
         table = node.table(Target) or Target()
         return facility.replace(node.with_table(evolve(table, shielding=max(table.shielding, self.shielding))))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return ()

@@ -1,5 +1,6 @@
 """The plugin's top-level table, and its measure."""
 
+from collections.abc import Collection
 from typing import Annotated
 
 from attrs import evolve, frozen
@@ -30,3 +31,6 @@ class IgnitionControl(Measure):
             raise InputError(Problem("at", f"{self.at!r} has no `contents`"))
         most = min(self.delayed, 1.0 if contents.most_delayed is None else contents.most_delayed)
         return facility.replace(evolve(node, contents=evolve(contents, most_delayed=most)))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return ()

@@ -1,14 +1,17 @@
 """Measures: a restrictor, a fan, a monitor and a shut-off valve."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Any, ClassVar, TypeVar
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
 from attrs import evolve, fields, frozen
 
 from hazgraph.plugin import Facility, InputError, Measure, Node, Problem, Ref, Valve, refuse, unknown
 from hazgraph.plugin import Leak as UnitLeak
 from hazgraph_odh.inputs import OCCUPIED, Fan, Monitor, Restrictor, Room, RoomId, Settings, Supply
+
+if TYPE_CHECKING:
+    from hazgraph_odh.harm import Surroundings
 
 T = TypeVar("T")
 RoomOrUnit = Annotated[str, Ref("nodes", kinds=(*OCCUPIED, "unit"))]
@@ -25,6 +28,12 @@ def _room(facility: Facility, at: str) -> Room:
 
 def _with_room(facility: Facility, at: str, **changes: Any) -> Facility:
     return facility.replace(facility.nodes[at].with_table(evolve(_room(facility, at), **changes)))
+
+
+def _around(facility: Facility, measure: Measure, at: str) -> "Surroundings":
+    from hazgraph_odh.harm import Surroundings
+
+    return Surroundings(facility, measure.apply(facility), at)
 
 
 def _free_name(name: str, taken: Mapping[str, object]) -> str:
@@ -89,6 +98,9 @@ class AddRestrictor(Restrictor, Measure):
             leaks[name] = evolve(leak, restrictor=(*leak.restrictors, added))
         return _with_room(facility, self.at, leaks=leaks).replace(evolve(settings, restrictors=restrictors))
 
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return _around(facility, self, self.at).of_a_restrictor()
+
 
 @frozen(kw_only=True)
 class AddFan(Fan, Measure):
@@ -100,6 +112,9 @@ class AddFan(Fan, Measure):
     def apply(self, facility: Facility) -> Facility:
         fans = _added(_room(facility, self.at).fans, "added_fan", Fan(**_stated(self, Fan)))
         return _with_room(facility, self.at, fans=fans)
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return _around(facility, self, self.at).of_a_thinning()
 
 
 @frozen(kw_only=True)
@@ -113,6 +128,10 @@ class AddMonitor(Monitor, Measure):
 
     def apply(self, facility: Facility) -> Facility:
         return _with_room(facility, self.at, monitor=Monitor(**_stated(self, Monitor)))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        around = _around(facility, self, self.at)
+        return around.of_a_worse_alarm() if _room(facility, self.at).monitor else around.of_a_stop()
 
 
 @frozen(kw_only=True)
@@ -135,3 +154,6 @@ class AddValve(Valve, Measure):
             for name, leak in _named(_room(facility, self.at).leaks, self.at, self.leaks)
         }
         return _with_room(facility, self.at, leaks={**_room(facility, self.at).leaks, **changed})
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return _around(facility, self, self.at).of_a_stop()

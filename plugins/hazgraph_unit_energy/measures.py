@@ -1,5 +1,6 @@
 """Measures that cut the energy potential. Each keeps the better of its value and the present one."""
 
+from collections.abc import Collection
 from typing import Annotated
 
 from attrs import evolve, frozen
@@ -25,6 +26,9 @@ class Shutoff(Measure):
         if feed is None:
             raise InputError(Problem("at", f"link {self.at!r} has no unit_energy table, so it is not a feed"))
         return facility.replace(link.with_table(evolve(feed, shutoff_time=min(feed.shutoff_time, self.time))))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        return ()
 
 
 @frozen(kw_only=True)
@@ -60,3 +64,14 @@ class Bund(Measure):
         elif self.depth and spill.area:
             spill = evolve(spill, depth=max(self.depth * self.area / spill.area, spill.depth or 0.0))
         return facility.replace(node.with_table(evolve(unit, spill=spill)))
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        """A smaller bund can overflow, and a deeper pool burns for longer."""
+        from hazgraph_unit_energy.readings import worse_readings
+
+        if facility.nodes[self.at].contents:
+            return None
+        before, after = (
+            {(each.code, each.at.id) for each in worse_readings(one)} for one in (facility, self.apply(facility))
+        )
+        return () if after <= before else None

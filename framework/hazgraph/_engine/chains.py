@@ -14,7 +14,7 @@ from hazgraph._model.elements import Site
 from hazgraph._model.events import Event
 from hazgraph._model.fields import YEAR
 from hazgraph.graph import Bounds
-from hazgraph.graph._cascade import Cascade
+from hazgraph.graph._cascade import Cascade, cascade
 from hazgraph.limits import exceeds
 
 if TYPE_CHECKING:
@@ -167,7 +167,7 @@ class EventGraph(Chains):
         if branches := {place for fork in self.found.forks for place in fork}:
             links = [link for place, link in enumerate(links) if place not in branches]
         places = " ".join(sorted({self.events[index].at for index, _ in self.found.initiators}))
-        return Cascade(len(self.events), links, forks, seed=zlib.crc32(places.encode(errors="replace")))
+        return cascade(len(self.events), links, forks, seed=zlib.crc32(places.encode(errors="replace")))
 
     @cached_property
     def _simulated(self) -> Mapping[int, float]:

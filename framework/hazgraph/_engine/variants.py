@@ -112,11 +112,16 @@ def with_measures(facility: Facility, names: Iterable[str]) -> Facility:
         needed = [other for other in facility.measures[name].requires if other not in chosen]
         problems += [Problem(("measures", name), f"requires {other!r} to be applied too") for other in needed]
     refuse(problems)
+    return evolve(put_in_place(facility, chosen), applied=tuple(chosen), edited=is_edited(facility))
+
+
+def put_in_place(facility: Facility, chosen: Sequence[str]) -> Facility:
+    """The same for sorted names, whatever they exclude or require."""
     changed = facility
     # A measure requires all that its requirements do, and more, so it comes after them.
     for name in sorted(chosen, key=lambda name: len(with_requirements(facility, name))):
         changed = apply_measure(changed, name)
-    return evolve(changed, applied=tuple(chosen), edited=is_edited(facility))
+    return changed
 
 
 def with_requirements(facility: Facility, name: str) -> list[str]:

@@ -20,6 +20,9 @@ OFF = "off"
 _OF_A_MODEL = ("consequence_model", "deaths", "criterion", "figures")
 # Bundled plugins whose names were free in the first release. Another plugin that has such a name keeps it.
 _NEWCOMERS = {f"hazgraph_{name}.hooks" for name in ("air", "contam", "exposure", "fire", "leaks", "risk")}
+_BUNDLED = _NEWCOMERS | {
+    f"hazgraph_{name}.hooks" for name in ("blast", "domino", "dust", "embers", "odh", "unit_energy")
+}
 
 
 class Offer(NamedTuple):
@@ -45,6 +48,10 @@ class Loaded:
     @property
     def name(self) -> str:
         return self.declared.name
+
+    @property
+    def is_bundled(self) -> bool:
+        return self.origin in _BUNDLED
 
     def call(self, hook: str, returns: type | tuple[type, ...], **arguments: Any) -> list[Any]:
         if hook not in self.hooks:

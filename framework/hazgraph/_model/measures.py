@@ -1,5 +1,6 @@
 """Measures, which turn a facility into a changed one."""
 
+from collections.abc import Collection
 from typing import Annotated, ClassVar
 
 from attrs import evolve, frozen
@@ -19,6 +20,10 @@ class Measure:
     def apply(self, facility: Facility) -> Facility:
         """Return the changed facility. Raise `InputError` where the measure does not fit it."""
         raise NotImplementedError(f"{type(self).__name__} must define apply()")
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        """The subjects whose verdict it can make worse in this facility, or None for any. `optimize` rests on it."""
+        return None
 
 
 @frozen(kw_only=True)
@@ -47,6 +52,13 @@ class Relocate(Measure):
                     x, y, z = (old + step for old, step in zip((*other.position, 0.0), shift, strict=False))
                     moved.append(_moved(other, (x, y, z)))
         return facility.replace(*moved)
+
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        """A place that holds nothing and is joined to nothing takes only its own findings along."""
+        node = facility.nodes[self.at]
+        is_alone = not (node.inside or self.inside or facility.links_from(self.at) or facility.links_to(self.at))
+        is_empty = all(each.inside != self.at for each in facility.nodes.values())
+        return [self.at] if node.kind in ("building", "outdoors") and is_alone and is_empty else None
 
 
 def _moved(node: Node, position: Position) -> Node:

@@ -3,24 +3,24 @@
 import math
 import time
 from collections.abc import Iterable, Sequence
-from functools import partial
-from typing import Literal
+from functools import cache, partial
+from typing import Literal, cast
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.doubting import judge
 from hazgraph._engine.ranking import loss_of_life
-from hazgraph._engine.variants import exclusive_pairs, with_inputs, with_measures, with_requirements
+from hazgraph._engine.variants import exclusive_pairs, put_in_place, with_inputs, with_measures, with_requirements
 from hazgraph._model.errors import InputError, unknown
 from hazgraph._model.facility import Facility
 from hazgraph._model.findings import SEVERITY, Finding
 from hazgraph._model.showing import Tabular
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.dials import reason
-from hazgraph._studies.influence import influences
+from hazgraph._studies.influence import Influence, emptied
 from hazgraph._studies.saving_lives import MOST_SETS, BudgetSearch, loss_with
-from hazgraph._studies.search import MOST_PROVABLE, Outcome, Puzzle, Search
+from hazgraph._studies.search import MOST_PROVABLE, Bearing, Miss, Outcome, Puzzle, Search
 from hazgraph._studies.workers import Workers, open_pool
 
 TARGETS = ("pass", "review")
@@ -69,11 +69,24 @@ def optimize(
 
     With a `budget`, find those within it that leave the least loss of life instead.
     """
-    facility = as_facility(facility)
+    return search_for(as_facility(facility), target, time_limit=time_limit, workers=workers, budget=budget)
+
+
+def search_for(
+    facility: Facility,
+    target: str,
+    *,
+    time_limit: float | None = None,
+    most_sets: float = math.inf,
+    workers: Workers | int | None = None,
+    budget: float | None = None,
+) -> Optimum:
+    """Unlike a time limit, `most_sets` gives the same answer on any machine."""
     if target not in TARGETS:
         raise InputError(unknown("target", target, TARGETS))
     deadline = math.inf if time_limit is None else time.monotonic() + time_limit
-    toll = loss_of_life(judge(facility).findings.values())  # bad input is an error, not a set that fails
+    run, findings, _ = judge(facility)  # bad input is an error, not a set that fails
+    toll = loss_of_life(findings.values())
     if budget is not None and not (toll and budget >= 0):
         raise InputError("a budget is a number from 0, and needs a facility that states `people`")
     if budget is not None and toll and "conditional_fatality" in toll.values:
@@ -83,7 +96,8 @@ def optimize(
     barred.difference_update(fixed)
     names = [name for name in base.measures if name not in fixed and barred.isdisjoint(with_requirements(base, name))]
     bits = {name: 1 << index for index, name in enumerate(names)}
-    refusals: list[str] = []
+    influence, refusals = Influence(base, names, run), list[str]()
+    units = list(influence.units)
 
     def mask_of(members: Iterable[str]) -> int:
         return sum(bits.get(name, 0) for name in members)
@@ -91,9 +105,19 @@ def optimize(
     def names_of(mask: int) -> tuple[str, ...]:
         return tuple(name for name in names if mask & bits[name])
 
+    @cache
+    def bearing(miss: Miss) -> Bearing:
+        plugin, subject = cast(tuple[str, str], miss)
+        scope = mask_of(influence.scope(plugin))
+        return Bearing(scope, scope & mask_of(influence.harmless(plugin, subject)), influence.can_empty(plugin))
+
     def evaluate(masks: Sequence[int]) -> Iterable[Outcome]:
-        for outcome in pool.map(partial(_outcome, target), [(*fixed, *names_of(mask)) for mask in masks]):
-            if isinstance(outcome, str):
+        trials = [
+            ((*fixed, *names_of(mask)), [at for index, at in enumerate(units, len(names)) if mask >> index & 1])
+            for mask in masks
+        ]
+        for mask, outcome in zip(masks, pool.map(partial(_outcome, target), trials), strict=True):
+            if isinstance(outcome, str) and puzzle.allows(mask):
                 refusals.append(outcome)
             yield Outcome(None, math.inf) if isinstance(outcome, str) else outcome
 
@@ -104,12 +128,16 @@ def optimize(
 
     puzzle = Puzzle(
         costs=[base.measures[name].cost or 0.0 for name in names],
-        scopes={plugin: mask_of(members) for plugin, members in influences(base, names).items()},
+        bearing=bearing,
+        units=[mask_of(influence.units[at]) for at in units],
         exclusions=[mask_of(pair) for pair in exclusive_pairs(base, names)],
         requirements=[mask_of(with_requirements(base, name)) for name in names],
+        hints=[],
         evaluate=evaluate,
-        out_of_time=lambda: time.monotonic() > deadline,
+        out_of_time=lambda: time.monotonic() > deadline or pool.done >= most_sets,
     )
+    cases = (mask_of(set(case.measures)) for case in base.cases.values() if not case.set)
+    puzzle = puzzle._replace(hints=list(filter(puzzle.allows, cases)))
     search = Search(puzzle) if budget is None else BudgetSearch(puzzle, budget, losses)
     with open_pool(base, workers) as pool:
         chosen = names_of(search.run())
@@ -129,22 +157,25 @@ def optimize(
         remaining=remaining,
         assessment=assessment,
         candidates=len(names),
-        assessed=len(search.tried),
+        assessed=pool.done,
         warnings=tuple(_warnings(base, names, search, refusals)),
     )
 
 
-def _outcome(target: str, base: Facility, measures: Sequence[str]) -> Outcome | str:
+def _outcome(target: str, base: Facility, trial: tuple[Sequence[str], Sequence[str]]) -> Outcome | str:
+    """Of some measures, and with some units emptied."""
+    measures, units = trial
     try:
-        run, findings, _ = judge(with_measures(base, measures))
+        facility = evolve(put_in_place(base, sorted(measures)), applied=tuple(sorted(measures)))
+        run, findings, _ = judge(emptied(facility, units) if units else facility, is_repeat=True)
     except InputError as error:
         return reason(error)
     missing = [finding for finding in findings.values() if SEVERITY[finding.verdict] > SEVERITY[target]]
     # Whole steps of verdict count most. Within one, nearing the limit is progress, which guides the first guess.
     steps = sum(SEVERITY[finding.verdict] - SEVERITY[target] for finding in missing)
     excess = sum(math.log1p(max(0.0, -(finding.margin or 0.0))) for finding in missing)
-    groups = frozenset(_group(finding, run.findings.get(finding.key), target) for finding in missing)
-    return Outcome(groups, steps + round(excess / (100 + excess), 9))
+    misses = frozenset((_group(each, run.findings.get(each.key), target), each.subject) for each in missing)
+    return Outcome(misses, steps + round(excess / (100 + excess), 9))
 
 
 def _group(finding: Finding, as_typed: Finding | None, target: str) -> str:
@@ -162,6 +193,8 @@ def _warnings(
         yield f"These measures have no cost, and count as free: {', '.join(free)}."
     if refusals:
         yield f"{len(refusals)} of the sets tried are not valid, and were left out. The first: {refusals[0]}"
+    if isinstance(search, Search) and search.is_misled:
+        yield "A measure did harm where its type says that it cannot, so the search took no measure's word."
     if search.timed_out:
         yield "The time limit was reached: this is the best that was found, and a better set may exist."
     elif not search.complete:

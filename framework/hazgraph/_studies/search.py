@@ -1,10 +1,11 @@
 """The cheapest set that works, when all that is known of a set comes from trying it. Sets are bit masks.
 
-Nothing is assumed of how measures combine: any may help or harm. The one fact used is that a group of findings
-depends only on the measures in its scope. So a set that fails a group rules out every set that agrees with it there.
+A set that misses the target somewhere rules out others, by two facts. The miss depends only on the measures in its
+scope. And it stays if a harmless measure is left out, or if a unit that was taken as empty has any of its measures. So
+each miss is tried again with as much help as it survives, which rules out most.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +16,48 @@ _BATCH = 8  # fixed, so that the search takes the same course on any number of w
 _LOOK_AHEAD = 4096
 
 
+Miss = Hashable
+
+
 class Outcome(NamedTuple):
-    failing: frozenset[str] | None  # the groups that miss the target; None if the set is not valid
+    misses: frozenset[Miss] | None  # of the target; None if the set is not valid
     badness: float  # 0 when the set works
 
 
+class Bearing(NamedTuple):
+    """On one miss: the measures that can matter, and those of them that cannot make it worse."""
+
+    scope: int
+    harmless: int = 0
+    can_empty: bool = False
+
+
 class Puzzle(NamedTuple):
+    """The bits after those of the measures each empty a unit. `units` has the measures which that outdoes."""
+
     costs: Sequence[float]
-    scopes: Mapping[str, int]
+    bearing: Callable[[Miss], Bearing]
+    units: Sequence[int]
     exclusions: Sequence[int]  # pairs that cannot go together
     requirements: Sequence[int]  # for each measure: itself and all that it needs
+    hints: Sequence[int]  # sets to try first
     evaluate: Callable[[Sequence[int]], Iterable[Outcome]]
     out_of_time: Callable[[], bool]
+
+    def allows(self, mask: int) -> bool:
+        needs = (each for index, each in enumerate(self.requirements) if mask >> index & 1)
+        is_whole = all(mask & each == each for each in needs) and not mask >> len(self.costs)
+        return is_whole and all(mask & pair != pair for pair in self.exclusions)
+
+
+class Rule(NamedTuple):
+    """All sets miss the target whose bits in `care` are `pattern`."""
+
+    care: int
+    pattern: int
+
+    def covers(self, mask: int) -> bool:
+        return mask & self.care == self.pattern
 
 
 class _TimeUp(Exception):
@@ -38,8 +69,9 @@ class Search:
         self.puzzle = puzzle
         self.size = len(puzzle.costs)
         self.tried: dict[int, Outcome] = {}
-        self.passing: set[tuple[int, int]] = set()  # a scope, and a set's pattern within it
-        self.failing: set[tuple[int, int]] = set()
+        self.probed: dict[int, Outcome] = {}  # these too, and sets that are no answer but rule others out
+        self.rules: dict[Miss, set[Rule]] = {}
+        self.is_misled = False  # a measure did harm that it was said not to
         self.complete = False
         self.timed_out = False
 
@@ -47,9 +79,11 @@ class Search:
         """The cheapest set that works, or else the one that comes closest. `complete` says if that is proven."""
         try:
             if self.outcome(0).badness:
-                self.prune(self.descend(self.fullest()))
+                self.attempt(self.puzzle.hints)
+                self.prune(self.descend(self.fullest()) if self.tried[self.best()].badness else self.best())
             if self.size <= MOST_PROVABLE:
                 self.exhaust()
+                self.cross_check()
             elif self.rank(self.best())[:2] == (0, 0):
                 self.complete = True
             else:
@@ -74,22 +108,71 @@ class Search:
         return min((mask for mask, outcome in self.tried.items() if outcome.badness == least), key=self.rank)
 
     def attempt(self, masks: Iterable[int]) -> None:
-        fresh = [mask for mask in dict.fromkeys(masks) if mask not in self.tried]
+        fresh = [mask for mask in dict.fromkeys(masks) if mask not in self.probed]
         for start in range(0, len(fresh), _BATCH):
             if self.tried and self.puzzle.out_of_time():
                 raise _TimeUp
             batch = fresh[start : start + _BATCH]
             for mask, outcome in zip(batch, self.puzzle.evaluate(batch), strict=True):
-                self.tried[mask] = outcome
-                if outcome.failing is None:
-                    self.failing.add(((1 << self.size) - 1, mask))
-                    continue
-                for group, scope in self.puzzle.scopes.items():
-                    (self.failing if group in outcome.failing else self.passing).add((scope, mask & scope))
+                self.probed[mask] = outcome
+                if self.puzzle.allows(mask):
+                    self.tried[mask] = outcome
+                self.learn(mask)
 
     def outcome(self, mask: int) -> Outcome:
         self.attempt([mask])
-        return self.tried[mask]
+        return self.probed[mask]
+
+    def bearing(self, miss: Miss) -> Bearing:
+        found = self.puzzle.bearing(miss)
+        return Bearing(found.scope) if self.is_misled else found
+
+    def learn(self, mask: int) -> None:
+        outdone = sum(each for index, each in enumerate(self.puzzle.units, self.size) if mask >> index & 1)
+        for miss in self.probed[mask].misses or ():
+            scope, harmless, can_empty = self.bearing(miss)
+            if can_empty or not outdone:
+                care = scope & ~(harmless & mask | outdone)
+                self.rules.setdefault(miss, set()).add(Rule(care, mask & care))
+
+    def is_known(self, miss: Miss, mask: int) -> bool:
+        return any(rule.covers(mask) for rule in self.rules[miss])
+
+    def helps(self, miss: Miss, mask: int) -> list[int]:
+        """The bits that can be added in the hope of mending it, the cheapest first, so that dear ones are left."""
+        scope, harmless, can_empty = self.bearing(miss)
+        units = [1 << index for index, each in enumerate(self.puzzle.units, self.size) if each & scope & ~harmless]
+        measures = sorted(self.members(scope & harmless & ~mask), key=self.puzzle.costs.__getitem__)
+        return units * can_empty + [1 << index for index in measures]
+
+    def widen(self, mask: int) -> None:
+        """Add to a set all that leaves one of its misses in place, by halves."""
+
+        def grown(start: int, bits: Sequence[int]) -> int:
+            if not bits or miss in (self.outcome(start | sum(bits)).misses or ()):
+                return start | sum(bits)
+            half = len(bits) // 2
+            return grown(grown(start, bits[:half]), bits[half:]) if half else start
+
+        if misses := sorted(self.probed[mask].misses or (), key=repr):
+            miss = min(misses, key=lambda each: self.pinned(each).bit_count())
+            grown(mask, self.helps(miss, mask))
+
+    def pinned(self, miss: Miss) -> int:
+        scope, harmless, can_empty = self.bearing(miss)
+        return scope & ~harmless & ~(sum(self.puzzle.units) * can_empty)
+
+    def cross_check(self) -> None:
+        """If a set was seen without a miss that the rules give it, prove the answer again by the scopes alone."""
+        valid = {mask: each.misses for mask, each in self.tried.items() if each.misses is not None}
+        for miss, rules in self.rules.items():
+            clear = np.array([mask for mask, misses in valid.items() if miss not in misses], dtype=np.uint32)
+            if self.bearing(miss)[1:] != (0, False) and any((clear & care == pattern).any() for care, pattern in rules):
+                self.is_misled, self.complete, self.rules = True, False, {}
+                for mask in self.tried:
+                    self.learn(mask)
+                self.exhaust()
+                return
 
     def without(self, mask: int, removed: int) -> int:
         """The set less some measures, and less those that need them."""
@@ -128,9 +211,7 @@ class Search:
         """Drop what is not needed, dearest first."""
         for index in sorted(self.members(mask & ~keep), key=self.puzzle.costs.__getitem__, reverse=True):
             smaller = self.without(mask, 1 << index)
-            known_to_fail = not self.outcome(mask).badness and any(
-                (scope, smaller & scope) in self.failing for scope in self.puzzle.scopes.values()
-            )
+            known_to_fail = not self.outcome(mask).badness and any(self.is_known(miss, smaller) for miss in self.rules)
             if not known_to_fail and self.outcome(smaller).badness <= self.outcome(mask).badness:
                 mask = smaller
         return mask
@@ -151,7 +232,7 @@ class Search:
     def exhaust(self) -> None:
         """Try, cheapest first, every set that is cheaper than the best and not yet ruled out."""
         masks, costs = self.allowed_sets()
-        applied: set[tuple[int, int]] = set()
+        applied: set[Rule] = set()
         is_sorted = False
         while True:
             best = self.best()
@@ -160,10 +241,12 @@ class Search:
                 counts = np.bitwise_count(masks)
                 keep = (costs < cost) | (costs == cost) & ((counts < count) | (counts == count) & (masks < best))
                 masks, costs = masks[keep], costs[keep]
-            for scope, patterns in _by_scope(self.failing - applied).items():
-                keep = ~np.isin(masks & np.uint32(scope), patterns)
+            for care, pattern in sorted(
+                new := set().union(*self.rules.values()) - applied, key=lambda each: each.care.bit_count()
+            ):
+                keep = masks & np.uint32(care) != pattern
                 masks, costs = masks[keep], costs[keep]
-            applied |= self.failing
+            applied |= new
             if not len(masks):
                 self.complete = True
                 return
@@ -172,6 +255,7 @@ class Search:
                 masks, costs, is_sorted = masks[order], costs[order], True
             batch = self.informative(masks[:_LOOK_AHEAD])
             self.attempt(batch)
+            self.widen(batch[0])
             keep = ~np.isin(masks, batch)
             masks, costs = masks[keep], costs[keep]
 
@@ -189,19 +273,15 @@ class Search:
         return masks[keep], costs[keep].round(6)
 
     def informative(self, masks: NDArray[np.uint32]) -> list[int]:
-        """The first few sets, leaving out those that an earlier one may be about to rule out."""
+        """The cheapest set, with the next few unless what is learnt from it may rule them out."""
+        bearings = set(map(self.bearing, self.rules))
+        if any(each.harmless or (each.can_empty and self.puzzle.units) for each in bearings):
+            return [int(masks[0])]
         batch: list[int] = []
         while len(masks) and len(batch) < _BATCH:
             batch.append(mask := int(masks[0]))
             masks = masks[1:]
-            for scope in self.puzzle.scopes.values():
-                if (scope, mask & scope) not in self.passing:
+            for scope, *_ in bearings:
+                if scope.bit_count() < self.size and all((mask ^ each) & scope for each in self.tried):
                     masks = masks[masks & scope != mask & scope]
         return batch
-
-
-def _by_scope(patterns: Iterable[tuple[int, int]]) -> dict[int, list[int]]:
-    grouped: dict[int, list[int]] = {}
-    for scope, pattern in patterns:
-        grouped.setdefault(scope, []).append(pattern)
-    return grouped

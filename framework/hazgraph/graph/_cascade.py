@@ -4,8 +4,8 @@ A route takes one branch of a fork at most, so reach is linear in each fork: it 
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,16 @@ if TYPE_CHECKING:
 
 _MOST_CASES = 81  # of the forks within chains, which are solved one by one
 _LOOSE = 1.1  # an upper bound over its lower one, from which a simulation may do better
+_MOST_SHARED = 2000  # links and forks of a cascade that is kept for the next assessment
+_MOST_SUMS = 16
+_Sums = Mapping[int, Bounds]
+
+
+def cascade(size: int, links: Sequence[Link], forks: Sequence[Sequence[Link]], seed: int) -> "Cascade":
+    """Most runs for a doubt, a safeguard or a measure leave the chains as they were, and so share their sums."""
+    if len(links) + len(forks) > _MOST_SHARED:
+        return Cascade(size, links, forks, seed)
+    return _shared(size, tuple(links), tuple(map(tuple, forks)), seed)
 
 
 class Cascade:
@@ -25,15 +35,30 @@ class Cascade:
 
     def __init__(self, size: int, links: Sequence[Link], forks: Sequence[Sequence[Link]], seed: int = 0) -> None:
         self._size, self._links, self._forks, self._seed = size, links, forks, seed
+        self._sums: dict[object, _Sums] = {}
 
-    def arriving(self, weights: Mapping[int, float]) -> dict[int, Bounds]:
+    def arriving(self, weights: Mapping[int, float]) -> Mapping[int, Bounds]:
+        return self._remembered(self._arriving, weights)
+
+    def leaving(self, weights: Mapping[int, float]) -> Mapping[int, Bounds]:
+        return self._remembered(self._leaving, weights)
+
+    def _remembered(self, summed: Callable[[Mapping[int, float]], _Sums], weights: Mapping[int, float]) -> _Sums:
+        key = summed.__name__, tuple(weights.items())
+        if (found := self._sums.get(key)) is None:
+            if len(self._sums) >= _MOST_SUMS:
+                self._sums.clear()
+            found = self._sums[key] = summed(weights)
+        return found
+
+    def _arriving(self, weights: Mapping[int, float]) -> dict[int, Bounds]:
         if self._cases is None:
             return _bounded(self._bounding, self._size, weights)
         split = {start: weights.get(node, 0.0) * chance for start, (node, chance) in self._starts.items()}
         origins = {node: weight for node, weight in weights.items() if node not in self._first_forks} | split
         return _mean([(chance, spread.arriving(origins)) for chance, spread in self._cases])
 
-    def leaving(self, weights: Mapping[int, float]) -> dict[int, Bounds]:
+    def _leaving(self, weights: Mapping[int, float]) -> dict[int, Bounds]:
         if self._cases is None:
             most = self._backwards.most(_listed(weights, self._size)).tolist()  # nothing asks for the lower bound
             return {node: Bounds(0.0, each) for node, each in enumerate(most) if each > 0}
@@ -111,6 +136,9 @@ class Cascade:
                 targets = arcs.setdefault(start, {})
                 targets[end] = min(1.0, targets.get(end, 0.0) + probability)
         return Bounding(arcs, self._size, exclusive=True)
+
+
+_shared = lru_cache(maxsize=8)(Cascade)
 
 
 def _listed(weights: Mapping[int, float], size: int) -> list[float]:

@@ -35,7 +35,7 @@ def text(optimum: Optimum, units: Units) -> Iterator[Block]:
         yield from ("", "These findings remain:", findings_table(optimum.remaining, units))
     yield from ("", f"Assessed with this set: {optimum.assessment.verdict} ({tally(optimum.assessment)}).")
     proof = " The rest were ruled out, so this is proven." if optimum.complete else ""
-    yield f"Sets assessed: {optimum.assessed} of {2**optimum.candidates}.{proof}"
+    yield f"Sets assessed: {optimum.assessed}, of {optimum.candidates} measures.{proof}"
 
 
 def json(optimum: Optimum) -> dict[str, Any]:
