@@ -13,6 +13,8 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 FACILITIES = sorted(EXAMPLES.glob("*.toml"))
 LAB6, FLAGSHIP = EXAMPLES / "lab6.toml", EXAMPLES / "silicon-works.toml"
+# The same kind of site in the plugins' own tables and with typed flows, which is quick to assess.
+TABLED = ROOT / "tests" / "core" / "tabled_site.toml"
 TOY_FILE = ROOT / "tests" / "toy.py"
 TOY = hazgraph.load_plugins(toy, installed=False)
 _TOY_HOOKS = ("declare", "hazard_source", "consequence_model", "criterion", "mitigation")

@@ -1,6 +1,6 @@
 """What a plugin imports, with `hazgraph.air`, `.graph`, `.limits`, `.parts` and `.substances`."""
 
-from hazgraph._hooks.declarations import Check, Figure, Format, Importer, Plugin, Printout
+from hazgraph._hooks.declarations import Check, Contours, Figure, Format, Importer, Plugin, Printout, Ring
 from hazgraph._hooks.discovery import holdings
 from hazgraph._hooks.specs import hookimpl
 from hazgraph._model.airways import AirMover, LinkFan, Ventilation
@@ -81,6 +81,7 @@ from hazgraph._model.releases import (
 from hazgraph._model.safeguards import Safeguard
 from hazgraph._model.stocks import AGREEMENT, Stock
 from hazgraph._model.working import Step, Table
+from hazgraph._reporting.drawing import label_points
 
 __all__ = [
     "AGREEMENT",
@@ -98,6 +99,7 @@ __all__ = [
     "Check",
     "Cloud",
     "Contents",
+    "Contours",
     "Course",
     "Death",
     "Density",
@@ -155,6 +157,7 @@ __all__ = [
     "Reading",
     "Ref",
     "Release",
+    "Ring",
     "RoomGas",
     "Safeguard",
     "Site",
@@ -177,6 +180,7 @@ __all__ = [
     "holdings",
     "hookimpl",
     "is_worse",
+    "label_points",
     "may_be_continuous",
     "refuse",
     "unit_vector",

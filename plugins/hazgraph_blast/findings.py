@@ -167,7 +167,7 @@ def _damage(remarks: working.Remarks, judge: _Judge, origin: str, loads: Sequenc
         values["damage_frequency"] = Quantity(total * YEAR, "1/yr")
         values["tolerable_frequency"] = Quantity(tolerance.frequency * YEAR, "1/yr")
         summary += (
-            " All explosions together do more than is tolerated {damage_frequency}, against {tolerable_frequency}."
+            " All explosions together do too much damage {damage_frequency}, and {tolerable_frequency} is tolerated."
         )
         if exceeds(tolerance.frequency, total):
             verdict, limit = "pass", Limit("damage_frequency", tolerance.frequency * YEAR)

@@ -25,6 +25,7 @@ from hazgraph.plugin import (
     Problem,
     Reading,
     Release,
+    Ring,
     RoomGas,
     Safeguard,
     Units,
@@ -45,7 +46,11 @@ def declare() -> Plugin:
         title="Blast from gas releases and vapour clouds",
         settings=Settings,
         nodes={"unit": Source, "building": Building, "room": Building, "outdoors": Boundary},
-        criteria=("damage", "separation"),
+        headings={
+            "damage": "Blast at {subject}",
+            "separation": "Reach of a blast from {subject}",
+        },
+        leaves_out=("fragments and broken glass",),
         follows=(VapourCloudExplosion, LossOfContainment, Release, Ignition, RoomGas),
         raises=(VapourCloudExplosion, BlastLoad, Fire, Judged),
     )
@@ -126,6 +131,13 @@ def figures(facility: Facility, effects: Batch[Effect], findings: Sequence[Findi
     from hazgraph_blast.figures import drawn
 
     return drawn(facility, effects.of(Blast), findings, units)
+
+
+@hookimpl
+def site_plan(facility: Facility, effects: Batch[Effect]) -> Iterable[Ring]:
+    from hazgraph_blast.figures import rings
+
+    return rings(facility, effects.of(Blast))
 
 
 @hookimpl

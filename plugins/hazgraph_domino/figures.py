@@ -5,7 +5,7 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
-from hazgraph.plugin import Figure, Finding
+from hazgraph.plugin import Facility, Figure, Finding
 
 _MOST_UNITS = 15
 _DECADES = 8  # below the largest value; a probit's tail would otherwise squeeze all that matters
@@ -16,7 +16,7 @@ _VIEWS = (
 )
 
 
-def leading_failures(findings: Sequence[Finding]) -> Iterator[Figure]:
+def leading_failures(facility: Facility, findings: Sequence[Finding]) -> Iterator[Figure]:
     failures = [finding for finding in findings if finding.criterion == "domino.failure"]
     for name, title, label in _VIEWS:
         # A frequency that is nothing but the allowance is not worth a row.
@@ -29,7 +29,7 @@ def leading_failures(findings: Sequence[Finding]) -> Iterator[Figure]:
             shown = [each for each in rated if each.verdict == "fail" or _value(each, name) >= least][:_MOST_UNITS]
             yield Figure(
                 title=title,
-                draw=partial(_draw, shown, name, label),
+                draw=partial(_draw, facility, shown, name, label),
                 caption=f"{len(shown)} of {len(failures)} units, worst first.",
                 size=(6.4, 1.5 + 0.26 * len(shown)),
             )
@@ -43,7 +43,7 @@ def _lower(finding: Finding) -> float:
     return _value(finding, "frequency_lower_bound" if "frequency_lower_bound" in finding.values else "frequency")
 
 
-def _draw(findings: list[Finding], name: str, label: str, axes: Axes) -> None:
+def _draw(facility: Facility, findings: list[Finding], name: str, label: str, axes: Axes) -> None:
     values, rows = [_value(each, name) for each in findings], range(len(findings))
     axes.plot(values, rows, "o", color="#1f4e79", zorder=3)
     limits = {row: each.limit.bound for row, each in enumerate(findings) if each.limit and each.limit.bound > 0}
@@ -56,7 +56,7 @@ def _draw(findings: list[Finding], name: str, label: str, axes: Axes) -> None:
         axes.plot(list(limits.values()), list(limits), "|", color="black", markersize=13, mew=2, label="tolerable")
     span = [*values, *limits.values()]
     axes.set(xscale="log", xlim=(min(span) / 10, max(span) * 3), ylim=(len(rows) - 0.4, -0.6), xlabel=label)
-    names = [each.subject if each.verdict == "info" else f"{each.subject} ({each.verdict})" for each in findings]
+    names = [facility.name_of(each.subject) + f" ({each.verdict})" * (each.verdict != "info") for each in findings]
     axes.set_yticks(rows, names, parse_math=False)
     axes.tick_params(axis="x", which="minor", labelbottom=False)
     axes.grid(color="0.9")

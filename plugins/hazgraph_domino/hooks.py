@@ -39,7 +39,10 @@ def declare() -> Plugin:
         title="Equipment failed by a blast or a fire",
         settings=Settings,
         nodes={"unit": Equipment},
-        criteria=("failure", "unplaced"),
+        headings={
+            "failure": "Failure of {subject} in a blast or a fire",
+            "unplaced": "No position is known for {subject}",
+        },
         follows=(BlastLoad, HeatLoad, Overheating),
         raises=(LossOfContainment, Overheating),
     )
@@ -89,10 +92,10 @@ def mitigation() -> Mapping[str, type[Measure]]:
 
 
 @hookimpl
-def figures(findings: Sequence[Finding]) -> Iterable[Figure]:
+def figures(facility: Facility, findings: Sequence[Finding]) -> Iterable[Figure]:
     from hazgraph_domino.figures import leading_failures
 
-    return leading_failures(findings)
+    return leading_failures(facility, findings)
 
 
 @hookimpl

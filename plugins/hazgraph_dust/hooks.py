@@ -35,14 +35,15 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"unit": DustUnit, "filter": DustUnit, "room": DustyRoom, "building": DustyRoom},
         links={"duct": DustLink, "pipe": DustLink, "opening": DustLink},
-        criteria=(
-            "explosion",
-            "primary.equipment",
-            "primary.personnel",
-            "secondary.equipment",
-            "secondary.personnel",
-            "vent",
-        ),
+        headings={
+            "explosion": "Dust explosions in {subject}",
+            "primary.equipment": "Damage by a dust explosion in {subject}",
+            "primary.personnel": "Injury by a dust explosion in {subject}",
+            "secondary.equipment": "Damage as a dust explosion spreads from {subject}",
+            "secondary.personnel": "Injury as a dust explosion spreads from {subject}",
+            "vent": "Size of the explosion vent of {subject}",
+        },
+        leaves_out=("the blast of a dust explosion",),
         follows=events,
         raises=(*events, Fire),
     )

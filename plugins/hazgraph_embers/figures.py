@@ -38,8 +38,13 @@ def route_figures(
         route = catchment.open_routes[exposure.origin]
         rows = folded(route_rows(catchment, route, exposure.ember), _MOST_SEGMENTS)
         yield Figure(
-            title=f"Leak path factor from {exposure.origin} to {exposure.at}",
-            draw=partial(_draw, rows, exposure.factor, facility.settings(Settings).limit),
+            title=f"Leak path factor from {facility.name_of(exposure.origin)} to {facility.name_of(exposure.at)}",
+            draw=partial(
+                _draw,
+                [row._replace(name=facility.name_of(row.name)) for row in rows],
+                exposure.factor,
+                facility.settings(Settings).limit,
+            ),
             caption=f"The share of embers of {units.show(exposure.ember.size, 'm')} that is left after each segment of "
             f"the fastest open route, which takes {units.show(route.time, 's')}. Verdict: {finding.verdict}.",
         )

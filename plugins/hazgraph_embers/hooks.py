@@ -39,7 +39,11 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"room": Room, "building": Seat, "unit": Seat},
         links={"duct": Barriers, "pipe": Barriers, "opening": Barriers},
-        criteria=("ember", "leak_path", "no_filter"),
+        headings={
+            "ember": "A trial ember",
+            "leak_path": "Embers reaching {subject} from a fire in {origin}",
+            "no_filter": "No filter is downstream of a fire in {subject}",
+        },
         follows=(Fire,),
         raises=(Fire,),
     )

@@ -32,7 +32,12 @@ def declare() -> Plugin:
         title="Toxic and flammable gas in rooms",
         settings=Settings,
         nodes={"room": Room, "building": Room},
-        criteria=("enrichment", "flammable", "toxic"),
+        headings={
+            "enrichment": "Too much oxygen in {subject}",
+            "flammable": "Flammable {origin} in {subject}",
+            "toxic": "Exposure to {origin} in {subject}",
+        },
+        leaves_out=("toxic gas outdoors",),
         follows=(Release, RoomGas),
         raises=(Judged,),
     )

@@ -73,6 +73,7 @@ PUFFS = {
 # Our own choices.
 USUAL_FLUXES = {"distance_37_5_kw": 37.5e3, "distance_12_5_kw": 12.5e3, "distance_5_kw": 5e3, "distance_1_6_kw": 1.6e3}
 BUILDING_FLUX, OPEN_FLUX = 12.5e3, 5e3  # W/m², at which wood can ignite, and from which people cannot stay
+RING_FLUXES = (37.5e3, BUILDING_FLUX, OPEN_FLUX)
 WINDS = (1.5, 5.0)  # m/s, tried beside the site's
 HEAVY = 1.1  # times the air's density, from which a cloud slumps
 HEAVY_WIDTH = 0.25  # its half width over its length

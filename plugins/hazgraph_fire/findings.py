@@ -268,9 +268,13 @@ def _engulfed(
                 verdict="pass" if is_tolerated else "review" if rules[at].frequency is None or not more else "fail",
                 values=values,
                 limit=Limit("excess_frequency", float(more["tolerable_frequency"].value)) if more else None,
-                summary=f"At {{distance}} it is inside the cloud of {longest.release.leak}, which can burn "
-                f"out to {{flammable_length}}.",
-                advice="" if is_tolerated else f"Keep it clear of the cloud, or make the leak smaller.{_IF_RARE}",
+                summary=f"At {{distance}} it is inside the cloud from {origin} ({longest.release.leak}), which "
+                "can burn out to {flammable_length}."
+                + " The clouds of all units together cover it {excess_frequency}."
+                * bool(more),
+                advice=""
+                if is_tolerated
+                else "Keep it clear of the cloud, or make the leak smaller." + _IF_RARE * (not more),
                 working=(*longest.steps, Step("distance", distance, "m", "from the unit to the nearest wall")),
                 source=data.FLASH_SOURCE,
                 causes={each.cause: 1.0 for each in own},

@@ -24,7 +24,9 @@ from hazgraph.plugin import (
     Plugin,
     Problem,
     Release,
+    Ring,
     Safeguard,
+    Units,
     hookimpl,
 )
 from hazgraph_fire.inputs import PLACES, Settings, Target, Wall
@@ -37,7 +39,15 @@ def declare() -> Plugin:
         title="Jet fires, pool fires, fireballs and flash fires",
         settings=Settings,
         nodes=dict.fromkeys(PLACES, Target),
-        criteria=("cloud", "fireball", "flash", "heat", "jet", "pool"),
+        headings={
+            "cloud": "Flammable cloud over {subject}",
+            "fireball": "Fireball at {subject} ({origin})",
+            "flash": "Flash fire at {subject} ({origin})",
+            "heat": "Heat of a fire at {subject}",
+            "jet": "Jet fire at {subject} ({origin})",
+            "pool": "Pool fire at {subject} ({origin})",
+        },
+        leaves_out=("smoke", "the spread of fire through a building"),
         follows=(Release, Ignition, HeatLoad),
         raises=(HeatLoad, Fire, Judged),
     )
@@ -85,6 +95,19 @@ def criterion(facility: Facility, effects: Batch[Effect], chains: Chains) -> Ite
     from hazgraph_fire.findings import findings
 
     return findings(facility, [each.cause for each in effects.of(Radiation)], effects.of(Flash), chains)
+
+
+@hookimpl
+def site_plan(effects: Batch[Effect], units: Units) -> Iterator[Ring]:
+    from hazgraph_fire.data import RING_FLUXES
+    from hazgraph_fire.events import Flash, Radiation
+
+    for fire in (each.cause for each in effects.of(Radiation)):
+        for level, flux in enumerate(RING_FLUXES, 1):
+            label = f"heat of {units.show(flux, 'W/m^2')}"
+            yield Ring(cause=fire, radius=fire.radius(flux), label=label, hazard="heat", level=level)
+    for flash in effects.of(Flash):
+        yield Ring(cause=flash.cause, radius=flash.cloud.reach, label="reach of a flammable cloud", hazard="cloud")
 
 
 @hookimpl

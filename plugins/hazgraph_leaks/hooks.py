@@ -36,7 +36,11 @@ def declare() -> Plugin:
         name="leaks",
         title="Contents and leaks of units",
         settings=Settings,
-        criteria=("contents", "flow", "unjudged"),
+        headings={
+            "contents": "Contents of {subject}",
+            "flow": "Leak from {subject} ({origin})",
+            "unjudged": "A release from {subject} that no method judges",
+        },
         follows=(SharedCause, LossOfContainment, Overheating, Release, Judged),
         raises=(SharedCause, LossOfContainment, Release, Ignition),
     )

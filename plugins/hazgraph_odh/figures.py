@@ -36,7 +36,12 @@ def oxygen_figures(
     for room in rooms[:_MOST_ROOMS]:
         shown = _shown(room, by_room[room.subject])
         draw, caption = partial(_draw, shown, units), _caption(shown)
-        yield Figure(title=f"Oxygen against time in {room.subject}", draw=draw, caption=caption, size=(6.4, 4.2))
+        yield Figure(
+            title=f"Oxygen against time in {facility.name_of(room.subject)}",
+            draw=draw,
+            caption=caption,
+            size=(6.4, 4.2),
+        )
 
 
 def _shown(room: Finding, losses: list[OxygenLoss]) -> list[OxygenLoss]:
@@ -58,6 +63,7 @@ def _caption(shown: list[OxygenLoss]) -> str:
 
 
 def _short(name: str) -> str:
+    name = name.replace("_", " ")
     return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
 
 
@@ -74,7 +80,8 @@ def _histories(shown: list[OxygenLoss]) -> dict[str, tuple[History, int]]:
         worst = max(states, key=lambda state: (tie_break(state.gas), state.decided)).choice
         likeliest = [int(np.argmax([option.probability for option in item.options])) for item in spill.network.items]
         for choice in (worst, likeliest):
-            label = f"{letter}{_short(loss.scenario.name.partition('/')[0])}: {_state(failed_names(loss, choice))}"
+            leak = _short(loss.scenario.name.partition("/")[0].rpartition(".")[2])
+            label = f"{letter}{leak}: {_state(failed_names(loss, choice))}"
             found.setdefault(label, (History(spill, choice), loss.place))
     return found
 

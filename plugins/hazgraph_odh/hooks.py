@@ -48,7 +48,12 @@ def declare() -> Plugin:
         title="Oxygen deficiency",
         settings=Settings,
         nodes=dict.fromkeys(OCCUPIED, Room),
-        criteria=("class", "oxygen", "release"),
+        headings={
+            "class": "Oxygen deficiency in {subject}",
+            "oxygen": "Lowest oxygen in {subject}",
+            "release": "Leak into {subject} ({origin})",
+        },
+        leaves_out=("the gas right beside a leak",),
         follows=(GasRelease, Release, LossOfContainment),
         raises=(GasRelease, RoomGas, Judged),
     )

@@ -1,8 +1,22 @@
 """How the plugin meets hazgraph. The model is imported only for a facility that states people."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from hazgraph.plugin import Batch, Chains, Check, Death, Effect, Facility, Figure, Finding, Plugin, Problem, hookimpl
+from hazgraph.plugin import (
+    Batch,
+    Chains,
+    Check,
+    Contours,
+    Death,
+    Effect,
+    Facility,
+    Figure,
+    Finding,
+    Plugin,
+    Problem,
+    Units,
+    hookimpl,
+)
 from hazgraph_risk.inputs import Place, Settings
 
 
@@ -13,7 +27,11 @@ def declare() -> Plugin:
         title="Risk to people, from all hazards together",
         settings=Settings,
         nodes=dict.fromkeys(("room", "building", "outdoors"), Place),
-        criteria=("individual", "societal"),
+        headings={
+            "individual": "Risk of death at {subject}",
+            "societal": "Risk of many deaths at once",
+        },
+        leaves_out=("injuries",),
         follows=(Death,),
     )
 
@@ -41,6 +59,15 @@ def figures(facility: Facility, findings: Sequence[Finding]) -> Iterable[Figure]
     from hazgraph_risk.figures import drawn
 
     return drawn(facility, findings)
+
+
+@hookimpl
+def site_plan(
+    facility: Facility, chains: Chains, deaths_in: Callable[[Facility], Sequence[Death]], units: Units
+) -> Iterable[Contours]:
+    from hazgraph_risk.contours import location_risk
+
+    return location_risk(facility, chains, deaths_in, units)
 
 
 @hookimpl

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hazgraph.plugin import Figure, Finding, Units
+from hazgraph.plugin import Facility, Figure, Finding, Units
 from hazgraph_unit_energy.findings import CRITERION, category_energies
 from hazgraph_unit_energy.inputs import Settings
 from hazgraph_unit_energy.working import TERM_NAMES
@@ -29,7 +29,7 @@ _FILLS = (
 )
 
 
-def energy_terms(findings: Sequence[Finding], settings: Settings, units: Units) -> Iterator[Figure]:
+def energy_terms(facility: Facility, findings: Sequence[Finding], units: Units) -> Iterator[Figure]:
     ranked = sorted(
         (finding for finding in findings if finding.criterion == CRITERION),
         key=lambda finding: (finding.verdict != "fail", -float(finding.values["energy"].value), finding.subject),
@@ -40,13 +40,13 @@ def energy_terms(findings: Sequence[Finding], settings: Settings, units: Units) 
             caption += f" These are the worst {len(shown)} of {len(ranked)} units."
         yield Figure(
             title="Energy terms",
-            draw=partial(_draw, shown, category_energies(settings), units),
+            draw=partial(_draw, facility, shown, category_energies(facility.settings(Settings)), units),
             caption=caption,
             size=(6.4, 1.9 + 0.32 * len(shown)),
         )
 
 
-def _draw(findings: Sequence[Finding], limits: Sequence[float], units: Units, axes: Axes) -> None:
+def _draw(facility: Facility, findings: Sequence[Finding], limits: Sequence[float], units: Units, axes: Axes) -> None:
     terms = np.array([[finding.values[name].value for finding in findings] for name in TERM_NAMES], dtype=float)
     widest = max(float(terms.sum(axis=0).max()), *limits)
     shown, unit = units.convert(widest, "J")
@@ -64,7 +64,7 @@ def _draw(findings: Sequence[Finding], limits: Sequence[float], units: Units, ax
         axes.axvline(limit * scale, color="0.15", linestyle="--", linewidth=0.9)
     top = axes.secondary_xaxis("top")
     top.set_xticks([limit * scale for limit in limits], ["II", "I"])
-    axes.set_yticks(rows, [_label(finding.subject) for finding in findings], parse_math=False)
+    axes.set_yticks(rows, [_label(facility.name_of(finding.subject)) for finding in findings], parse_math=False)
     axes.set(xlim=(0, 1.14 * shown), ylim=(len(findings) - 0.4, -0.6), xlabel=f"Energy potential ({unit})")
     if ends.any():
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4.5, ncols=3, frameon=False, fontsize=8)

@@ -17,11 +17,11 @@ CRITERION = "unit_energy.category"
 
 _REMEDIES = {
     "gas_energy": "hold less gas, lower its pressure, or split the unit with shut-off valves",
-    "gas_inflow_energy": "shut off the gas feeds sooner (unit_energy.shutoff)",
-    "flash_energy": "hold less liquid, keep it cooler, or shut off the liquid feeds sooner (unit_energy.shutoff)",
+    "gas_inflow_energy": "shut off the gas feeds sooner",
+    "flash_energy": "hold less liquid, keep it cooler, or shut off the liquid feeds sooner",
     "reaction_energy": "stop the reaction sooner",
     "heating_energy": "shut off the heating sooner",
-    "spill_energy": "confine the spill to a smaller area (unit_energy.bund)",
+    "spill_energy": "confine the spill to a smaller area",
 }
 
 

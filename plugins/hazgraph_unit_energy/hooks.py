@@ -43,7 +43,10 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"unit": ProcessUnit},
         links={"pipe": Feed, "duct": Feed, "opening": Feed},
-        criteria=("category", "unused_feed"),
+        headings={
+            "category": "Explosion energy of {subject}",
+            "unused_feed": "The feed {subject} leads to no assessed unit",
+        },
         follows=(Depressurisation, LossOfContainment, Release, Ignition),
         raises=(Depressurisation, LossOfContainment, VapourCloudExplosion, Judged),
     )
@@ -131,7 +134,7 @@ def mitigation() -> Mapping[str, type[Measure]]:
 def figures(facility: Facility, findings: Sequence[Finding], units: Units) -> Iterable[Figure]:
     from hazgraph_unit_energy.figures import energy_terms
 
-    return energy_terms(findings, facility.settings(Settings), units)
+    return energy_terms(facility, findings, units)
 
 
 @hookimpl

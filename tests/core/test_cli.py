@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 import hazgraph
+from hazgraph._reporting.blocks import Grid, plain_text
 from hazgraph._reporting.files import write_text
-from hazgraph._reporting.grids import Grid, plain_text
 from helpers import EXAMPLES, FACILITIES, FLAGSHIP, LAB6
 
 DRYER = EXAMPLES / "spray-dryer.toml"

@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 import hazgraph
-from helpers import EXAMPLES, FLAGSHIP, toy_site
+from helpers import EXAMPLES, TABLED, toy_site
 
 ALLOWED = {"pass": ("pass", "info"), "review": ("review", "pass", "info")}
 SERIAL = hazgraph.Workers(jobs=1)
@@ -64,7 +64,7 @@ def test_it_matches_exhaustive_search_when_measures_harm_exclude_and_require(see
 def test_it_matches_exhaustive_search_across_plugins(seed):
     """Some of the flagship's measures are in place, and the search must see that a blast measure mends oxygen."""
     rng = random.Random(seed)
-    document = tomllib.loads(FLAGSHIP.read_text("utf-8"))
+    document = tomllib.loads(TABLED.read_text("utf-8"))
     del document["cases"]
     fixed = [
         "hydrogen_orifice",
@@ -85,10 +85,10 @@ def test_it_matches_exhaustive_search_across_plugins(seed):
 
 
 def test_twenty_measures_are_proven_without_trying_them_all():
-    optimum = hazgraph.optimize(FLAGSHIP, workers=SERIAL)
+    optimum = hazgraph.optimize(TABLED, workers=SERIAL)
     assert (optimum.candidates, optimum.proven_optimal) == (20, True)
     assert optimum.assessed < 1000
-    assert hazgraph.assess(FLAGSHIP, measures=optimum.measures).verdict == "pass"
+    assert hazgraph.assess(TABLED, measures=optimum.measures).verdict == "pass"
 
 
 def many_measures(count):

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import hazgraph
 from hazgraph._model.findings import SEVERITY
-from helpers import FLAGSHIP
+from helpers import TABLED
 
-DOCUMENT = tomllib.loads(FLAGSHIP.read_text("utf-8"))
+DOCUMENT = tomllib.loads(TABLED.read_text("utf-8"))
 PLUGINS = hazgraph.load_plugins()
 
 
@@ -112,6 +112,6 @@ def test_adding_a_hazard_never_improves_a_finding(nodes, case):
 
 @pytest.mark.parametrize("name", ["site.json", "site.toml", "site.xlsx", "folder"])
 def test_every_format_gives_identical_findings(tmp_path, name):
-    hazgraph.save(FLAGSHIP, tmp_path / name)
-    original, again = hazgraph.assess(FLAGSHIP), hazgraph.assess(tmp_path / name)
+    hazgraph.save(TABLED, tmp_path / name)
+    original, again = hazgraph.assess(TABLED), hazgraph.assess(tmp_path / name)
     assert (again.findings, again.input_sha256) == (original.findings, original.input_sha256)

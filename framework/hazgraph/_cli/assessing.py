@@ -30,8 +30,8 @@ from hazgraph._model.facility import Facility
 from hazgraph._model.findings import SEVERITY, SITE
 from hazgraph._model.paths import format_path
 from hazgraph._reporting.air import air_text
+from hazgraph._reporting.blocks import Grid
 from hazgraph._reporting.forms import Forms, forms_of
-from hazgraph._reporting.grids import Grid
 from hazgraph._reporting.results import assessment_json, findings_grid
 from hazgraph._reporting.text import explanation, summary_text
 
@@ -66,12 +66,14 @@ def _is_failing(assessment: Assessment, fail_on: str) -> bool:
 @click.command()
 @facilities_options
 @_plugin_option
+@click.option("--all", "everything", is_flag=True, help="List what passes too, however long the text is.")
 @output_options
 @fail_on_option
-def assess(given: Given, only: tuple[str, ...], output: Output, fail_on: str) -> None:
+def assess(given: Given, only: tuple[str, ...], everything: bool, output: Output, fail_on: str) -> None:
     """Assess facilities and list their findings, worst first. The exit status is the worst of all files'."""
+    shown = partial(forms_of, everything=everything, width=output.width)
     if len(files := given.each()) == 1:
-        output.write(forms_of(assessment := files[0].assess(files[0].load(), only)))
+        output.write(shown(assessment := files[0].assess(files[0].load(), only)))
         exit_by_verdict(assessment, fail_on)
         return
     refuse_to_overwrite(*(each.file for each in files if each.file.exists()))
@@ -79,7 +81,7 @@ def assess(given: Given, only: tuple[str, ...], output: Output, fail_on: str) ->
     for each in files:
         try:
             assessment = each.assess(each.load(), only)
-            forms[str(each.file)] = forms_of(assessment)
+            forms[str(each.file)] = shown(assessment)
             status = max(status, _is_failing(assessment, fail_on))
         except HazgraphError as error:
             status = max(status, complain(error))

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 import hazgraph
+from hazgraph._cli import progress
 from hazgraph._cli.options import (
     PATH,
     Given,
@@ -19,9 +20,10 @@ from hazgraph._cli.options import (
 from hazgraph._model.facility import source_of
 from hazgraph._reading.documents import parse_file
 from hazgraph._reading.examples import all_examples
-from hazgraph._reading.text import file_error
-from hazgraph._reporting.grids import Grid, plain_text
+from hazgraph._reading.text import DASH, file_error
+from hazgraph._reporting.blocks import Grid
 from hazgraph._reporting.template import template_sheets
+from hazgraph._reporting.terminal import plain_text
 from hazgraph._reporting.workbooks import write_workbook
 
 _force_option = click.option("--force", is_flag=True, help="Replace the file if it exists.")
@@ -67,6 +69,8 @@ def convert(given: Given, destination: Path, force: bool) -> None:
     facility = given.load()
     refuse_to_overwrite(given.file, *source_of(facility).tables, output=destination)
     warn_of(facility)
+    if destination == DASH:
+        progress.hide()
     hazgraph.save(facility, destination)
 
 

@@ -15,7 +15,7 @@ import click
 from hazgraph._hooks.discovery import load_plugins, registry_of
 from hazgraph._model.errors import HazgraphError, InputError, PluginError, describe_error, unknown
 from hazgraph._model.version import __version__
-from hazgraph._reporting.grids import printable
+from hazgraph._reporting.blocks import printable
 
 BAD_INPUT, BROKEN, INTERRUPTED, TERMINATED = 2, 3, 130, 143
 

@@ -12,6 +12,7 @@ import click
 import tomli
 from attrs import evolve
 
+from hazgraph._cli import progress
 from hazgraph._cli.completion import names
 from hazgraph._engine.assessment import Assessment, assess
 from hazgraph._engine.variants import find_input, vary
@@ -23,16 +24,16 @@ from hazgraph._model.facility import Facility, source_of
 from hazgraph._reading.facilities import load
 from hazgraph._reading.shapes import Text
 from hazgraph._reading.text import DASH, file_error
+from hazgraph._reporting.blocks import printable
 from hazgraph._reporting.files import check_ending, check_writable, kept_on_failure, to_stdout, write_text
 from hazgraph._reporting.formats import bundled as bundled_formats
 from hazgraph._reporting.formats import format_for
 from hazgraph._reporting.forms import Forms
-from hazgraph._reporting.grids import plain_text, printable
 from hazgraph._reporting.results import saved_in
+from hazgraph._reporting.terminal import plain_text
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path)
-_COLOURS = {"fail": "red", "review": "yellow", "pass": "green"}
 _OUTPUTS = "hazgraph.outputs"
 
 
@@ -74,6 +75,7 @@ class Given(NamedTuple):
         return registry_of(load_plugins(*plugin_files(click.get_current_context())))
 
     def load(self) -> Facility:
+        progress.show()
         facility = load(self.file, plugins=self.plugins(), encoding=self.encoding)
         refuse_to_overwrite(self.file, *self.plugin_files, *source_of(facility).tables)
         return facility
@@ -83,6 +85,7 @@ class Given(NamedTuple):
         return [self._replace(file=each) for each in cast(tuple[Path, ...], self.file)]
 
     def saved_or_assessed(self, only: Iterable[str] = ()) -> Assessment:
+        progress.show()
         if (saved := saved_in(self.file)) is None:
             return self.assess(self.load(), only)
         if self.case or self.measures or self.assignments:
@@ -198,13 +201,21 @@ class Output(NamedTuple):
         files = plugin_files(click.get_current_context())
         return format_for(self.output or DASH, self.format, load_plugins(*files) if files else None)
 
+    @property
+    def width(self) -> int | None:
+        """That of the terminal, if the result goes to one."""
+        is_shown = (self.output or DASH) == DASH and sys.stdout.isatty()
+        return shutil.get_terminal_size().columns if is_shown else None
+
     def write(self, forms: Forms) -> None:
         units, (plugin, format), path = Units(self.units), self.check(), self.output or DASH
         with kept_on_failure(lambda other: forms.write(other, plugin, format, units), f"result{format.ending}"):
-            if path == DASH and format.name == "text" and sys.stdout.isatty():
+            if self.width and format.name == "text":
+                lines = plain_text(forms.text(units), self.width, coloured=not os.environ.get("NO_COLOR"))
                 with to_stdout():
-                    for line in plain_text(forms.text(units), shutil.get_terminal_size().columns, _coloured):
-                        click.echo(line, nl=False)
+                    click.echo("".join(progress.before_output(lines)), nl=False)
+            elif path == DASH:
+                write_text(path, progress.before_output(cast(Iterable[str], forms.content(plugin, format, units))))
             else:
                 forms.write(path, plugin, format, units)
 
@@ -216,13 +227,9 @@ class _Formats(click.Choice[str]):
         return str(value).lower() if str(value).lower() in self.choices else str(value)
 
 
-def _coloured(cell: str) -> str:
-    colour = _COLOURS.get(cell)
-    return click.style(cell, fg=colour, bold=True) if colour and not os.environ.get("NO_COLOR") else cell
-
-
 def emit(chunks: Iterable[str], output: Path | None, format: str = "text") -> None:
     check_ending(output or DASH, format)
+    progress.hide()
     write_text(output or DASH, chunks)
 
 

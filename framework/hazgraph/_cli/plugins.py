@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import hazgraph
+from hazgraph._cli import progress
 from hazgraph._cli.main import BROKEN
 from hazgraph._cli.options import PATH, Given, Output, emit, output_options, plugin_options, warn
 from hazgraph._engine.verification import Verified
@@ -17,9 +18,9 @@ from hazgraph._hooks.discovery import registry_of
 from hazgraph._hooks.registry import Loaded
 from hazgraph._model.display import show_number
 from hazgraph._model.errors import InputError
+from hazgraph._reporting.blocks import Block, Grid
 from hazgraph._reporting.files import write_folder
 from hazgraph._reporting.forms import Forms
-from hazgraph._reporting.grids import Block, Grid
 
 
 def _described(plugin: Loaded) -> dict[str, Any]:
@@ -58,6 +59,7 @@ def verify(only: tuple[str, ...], given: Given, output: Output) -> None:
     """Qualify an installation. It reruns the plugins' verification tables. Exit status 1 if a value is off."""
     found = given.plugins()
     broken = [] if only else list(map(str, found.broken.values()))
+    progress.show()
     rows = hazgraph.verify(only or found.names, plugins=found)
     unverified = sorted(set(only or found.names) - {row.plugin for row in rows})
     warn(*broken, *(f"plugin {name!r} has no verification table" for name in unverified))

@@ -6,11 +6,13 @@ from typing import Any, Literal
 import click
 
 import hazgraph
+from hazgraph._cli import progress
 from hazgraph._cli.assessing import exit_by_verdict, fail_on_option
 from hazgraph._cli.main import BROKEN
 from hazgraph._cli.options import Given, facility_options, output_option, units_option, warn
 from hazgraph._cli.running import Running, running_options, seed_option, time_limit_option
-from hazgraph._reporting.grids import printable
+from hazgraph._reading.text import DASH
+from hazgraph._reporting.blocks import printable
 from hazgraph._reporting.report import MOST_WORKED, check_page_name
 from hazgraph._reporting.text import tally
 from hazgraph._studies.optimizing import TARGETS
@@ -20,7 +22,9 @@ from hazgraph._studies.optimizing import TARGETS
 @facility_options
 @output_option(help="The page to write.", default="report.html", show_default=True)
 @units_option
-@click.option("--optimize", "target", type=click.Choice(TARGETS), help="Add the cheapest measures for this target.")
+@click.option(
+    "--optimize", "target", type=click.Choice(TARGETS), help="Search fully for the cheapest measures for this target."
+)
 @time_limit_option
 @click.option(
     "--uncertainty", "samples", type=click.IntRange(min=2), metavar="SAMPLES", help="Add an uncertainty study."
@@ -32,6 +36,9 @@ from hazgraph._studies.optimizing import TARGETS
     default=MOST_WORKED,
     show_default=True,
     help="Findings shown with their working.",
+)
+@click.option(
+    "--appendix/--no-appendix", default=True, help="Add every finding, its working and the inputs. [default: yes]"
 )
 @running_options
 @fail_on_option
@@ -55,6 +62,8 @@ def report(
         optimum = hazgraph.optimize(variant, target, time_limit=time_limit, workers=workers) if target else None
     with running.workers() as workers:
         study = hazgraph.uncertainty(variant, samples=samples, seed=seed, workers=workers) if samples else None
+    if output == DASH:
+        progress.hide()
     assessment = hazgraph.report(facility, output, optimum=optimum, uncertainty=study, **choice, **page)
     warn(*assessment.warnings)
     click.echo(printable(f"Wrote {output}. Verdict: {assessment.verdict} ({tally(assessment)})."), err=True)

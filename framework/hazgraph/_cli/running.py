@@ -1,19 +1,15 @@
-"""The options of long studies, and their progress bar."""
+"""The options of long studies."""
 
-import sys
-import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any, NamedTuple
+from contextlib import contextmanager
+from typing import NamedTuple
 
 import click
 
+from hazgraph._cli import progress
 from hazgraph._cli.options import bundled
 from hazgraph._studies.optimizing import TIME_LIMIT
 from hazgraph._studies.workers import Workers, all_cores
-
-_QUIET_SECONDS = 0.5  # a short study shows no bar
-_REDRAW_SECONDS = 0.1
 
 
 class Running(NamedTuple):
@@ -22,36 +18,8 @@ class Running(NamedTuple):
 
     @contextmanager
     def workers(self) -> Iterator[Workers]:
-        with ExitStack() as stack:
-            progress = _Bar(stack) if sys.stderr.isatty() else None
-            yield Workers(jobs=self.jobs or all_cores(), scheduler=self.scheduler, progress=progress)
-
-
-class _Bar:
-    def __init__(self, stack: ExitStack) -> None:
-        self._stack = stack
-        self._due = time.monotonic() + _QUIET_SECONDS
-        self._progress: Any = None
-
-    def __call__(self, done: int, expected: int | None) -> None:
-        if time.monotonic() < self._due:
-            return
-        if self._progress is None:
-            from rich.console import Console
-            from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
-
-            columns = (
-                "Assessing",
-                BarColumn(),
-                MofNCompleteColumn(),
-                TimeRemainingColumn() if expected else TimeElapsedColumn(),
-            )
-            # No thread of its own: worker processes are forked from this one.
-            bar = Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False)
-            self._progress = self._stack.enter_context(bar)
-            self._progress.add_task("", total=expected)
-        self._progress.update(self._progress.task_ids[0], completed=done, refresh=True)
-        self._due = time.monotonic() + _REDRAW_SECONDS
+        with progress.bar() as bar:
+            yield Workers(jobs=self.jobs or all_cores(), scheduler=self.scheduler, progress=bar)
 
 
 running_options = bundled(

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from hazgraph._model.display import Units
+from hazgraph._reporting.blocks import Block, Grid
 from hazgraph._reporting.forms import Forms, listed
-from hazgraph._reporting.grids import Block, Grid
 
 
 def together(forms: Mapping[str, Forms]) -> Forms:
@@ -25,5 +25,8 @@ def together(forms: Mapping[str, Forms]) -> Forms:
         return Grid(headings, [[row.get(name) for name in headings] for row in rows])
 
     return Forms(
-        text, lambda: {"results": ({"file": file, **listed(each.json())} for file, each in forms.items())}, grid
+        text,
+        lambda: {"results": ({"file": file, **listed(each.json())} for file, each in forms.items())},
+        grid,
+        width=max(each.width or 0 for each in forms.values()) or None,
     )

@@ -24,7 +24,7 @@ from hazgraph._model.findings import Finding, FindingKey, label, worst_first
 from hazgraph._model.releases import SHARED_EFFECTS, SHARED_EVENTS
 from hazgraph._model.working import checked
 
-_DEATHS = ""  # among the effects by plugin
+DEATHS = ""  # among the effects by plugin
 
 
 class Run(NamedTuple):
@@ -40,7 +40,7 @@ def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
     validate(facility)
     found, plugins = propagate(facility, is_repeat), plugins_of(facility)
     if facility.peopled:
-        found.effects[_DEATHS] = list(_deaths(facility, found))
+        found.effects[DEATHS] = [*deaths_in(found, facility)]
     chains = EventGraph(found, facility.site)
     asked: dict[Loaded, dict[Any, None]] = {}
 
@@ -76,6 +76,10 @@ def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
             raise error
         raise InputError("nothing to assess: no plugin found a hazard in this facility")
     return Run(facility, findings, found, chains)
+
+
+def deaths_in(found: Propagation, facility: Facility) -> list[Death]:
+    return list(_deaths(facility, found))
 
 
 def _deaths(facility: Facility, found: Propagation) -> Iterator[Death]:

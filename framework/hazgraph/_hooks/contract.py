@@ -22,7 +22,10 @@ TOP_LEVEL_KEYS = (
 LEAKS = "leaks"  # the plugin that reads the key of that name on a unit, and has no table of its own there
 _RESERVED = {*TOP_LEVEL_KEYS, *attrs.fields_dict(Node), *attrs.fields_dict(Link), "from", "to", PROJECT} - {LEAKS}
 # A plugin that is older than a hook may have a plain function of its name.
-_LATER_HOOKS = {"holdings", "worse_readings", "safeguards", "ventilation", "importers", "deaths", "formats", "commands"}
+_LATER_HOOKS = {
+    *("holdings", "worse_readings", "safeguards", "ventilation", "importers"),
+    *("deaths", "formats", "commands", "site_plan"),
+}
 
 
 def is_subclass(cls: object, base: type | tuple[type, ...]) -> bool:

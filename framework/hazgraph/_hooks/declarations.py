@@ -6,13 +6,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from attrs import field, frozen
+from attrs import Factory, field, frozen
 
 from hazgraph._model.display import Units
+from hazgraph._model.events import Event
 from hazgraph._model.frozen import FrozenDict
 
 if TYPE_CHECKING:
+    import numpy as np
     from matplotlib.axes import Axes
+    from numpy.typing import NDArray
 
 
 def _as_names(names: str | Iterable[str]) -> tuple[str, ...]:
@@ -27,7 +30,8 @@ class Plugin:
     attrs class of its top-level table. `nodes` and `links` map each kind to the class of its table there.
     `follows` lists the event classes that its consequence model receives, and `raises` all that it gives rise to.
     `reads` names the plugins whose findings its criterion receives, or is "*" for all. `criteria` names its own,
-    without the prefix.
+    without the prefix. `headings` does that too, and puts each in plain words with `{subject}` and perhaps `{origin}`.
+    `leaves_out` names for the report what a reader might expect of the method, and does not get.
     """
 
     name: str
@@ -40,7 +44,9 @@ class Plugin:
     raises: tuple[type, ...] = ()
     examples: Sequence[Path] = ()
     reads: tuple[str, ...] = field(default=(), converter=_as_names)
-    criteria: tuple[str, ...] = field(default=(), converter=_as_names)
+    headings: Mapping[str, str] = FrozenDict()
+    criteria: tuple[str, ...] = field(default=Factory(lambda self: self.headings, takes_self=True), converter=_as_names)
+    leaves_out: tuple[str, ...] = field(default=(), converter=_as_names)
 
 
 @frozen(kw_only=True)
@@ -51,6 +57,34 @@ class Figure:
     draw: Callable[[Axes], object]
     caption: str = ""
     size: tuple[float, float] = (6.4, 3.8)
+
+
+@frozen(kw_only=True)
+class Ring:
+    """For the site plan: `cause` does the harm `label` within `radius` of its node, or of a point `offset` from that.
+
+    Rings of one `hazard` share a family of colours, in which `level` 1 is the worst. Lengths are in m.
+    """
+
+    cause: Event
+    radius: float
+    label: str
+    hazard: str
+    level: int = 1
+    offset: tuple[float, float] = (0.0, 0.0)
+
+
+@frozen(kw_only=True)
+class Contours:
+    """For a site plan of its own. `values` takes [point, xy] in m, and gives positive numbers or 0.
+
+    `levels` maps each value that gets a line to its label.
+    """
+
+    title: str
+    values: Callable[[NDArray[np.float64]], NDArray[np.float64]]
+    levels: Mapping[float, str]
+    caption: str = ""
 
 
 @frozen(kw_only=True)

@@ -17,7 +17,7 @@ from hazgraph._model.source import Roster
 from hazgraph._model.version import __version__
 
 OFF = "off"
-_OF_A_MODEL = ("consequence_model", "deaths", "criterion", "figures")
+_OF_A_MODEL = ("consequence_model", "deaths", "criterion", "figures", "site_plan")
 # Bundled plugins whose names were free in the first release. Another plugin that has such a name keeps it.
 _NEWCOMERS = {f"hazgraph_{name}.hooks" for name in ("air", "contam", "exposure", "fire", "leaks", "risk")}
 _BUNDLED = _NEWCOMERS | {

@@ -1,11 +1,11 @@
 """The hooks. An implementation names only the arguments that it needs, and may yield its results."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 import pluggy
 
-from hazgraph._hooks.declarations import Check, Figure, Format, Importer, Plugin
+from hazgraph._hooks.declarations import Check, Contours, Figure, Format, Importer, Plugin, Ring
 from hazgraph._model.airways import Ventilation
 from hazgraph._model.chains import Chains
 from hazgraph._model.display import Units
@@ -80,6 +80,17 @@ class Hooks(Protocol):
         units: Units,
     ) -> Iterable[Figure]:
         """Give pictures of the plugin's own findings. `cases` holds those of "base" and of every other case."""
+
+    @hookspec
+    def site_plan(
+        self,
+        facility: Facility,
+        effects: Batch[Effect],
+        chains: Chains,
+        deaths_in: Callable[[Facility], Sequence[Death]],
+        units: Units,
+    ) -> Iterable[Ring | Contours]:
+        """Add to the site plan. `deaths_in` gives all plugins' deaths by the same events, with other places."""
 
     @hookspec
     def importers(self) -> Iterable[Importer]:

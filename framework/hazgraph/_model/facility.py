@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -78,6 +79,10 @@ class Facility(Shown):
     def links_to(self, node: str) -> tuple[Link, ...]:
         """The links that enter a node."""
         return self.derived(_adjacency)[1].get(node, ())
+
+    def name_of(self, element: str) -> str:
+        """What to call a node or a link before a reader: its `name`, or else its id in words."""
+        return self.derived(_names).get(element) or element.replace("_", " ")
 
     def containers(self, node: str) -> list[Node]:
         """The rooms and buildings around a node, innermost first."""
@@ -181,6 +186,14 @@ def _stocks(facility: Facility) -> Mapping[str, Stock]:
                 problems.append(Problem(("nodes", node.id, "contents"), "its numbers are too extreme to compute"))
     refuse(problems)
     return FrozenDict(found)
+
+
+def _names(facility: Facility) -> dict[str, str]:
+    """Where two would read alike, their ids tell them apart."""
+    elements = (*facility.links.values(), *facility.nodes.values())
+    names = {each.id: each.name.strip() or each.id.replace("_", " ") for each in elements}
+    counts = Counter(name.casefold() for name in names.values())
+    return {at: name if counts[name.casefold()] == 1 or name == at else f"{name} ({at})" for at, name in names.items()}
 
 
 def _adjacency(facility: Facility) -> list[dict[str, tuple[Link, ...]]]:

@@ -134,6 +134,12 @@ def floor_of(node: Node) -> float:
     return node.floor_area or abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2
 
 
+def walls_of(node: Node) -> NDArray[np.complex128]:
+    """Those by which a node with a position is judged, as x + iy on the site plan."""
+    corners, radius = _shape(node, np.array(node.position))
+    return np.asarray(corners + radius * np.exp(np.linspace(0, 2j * math.pi, 61))) if radius else corners
+
+
 def _shell(facility: Facility, at: str) -> Node:
     return next(node for node in (facility.nodes[at], *facility.containers(at)) if node.position)
 

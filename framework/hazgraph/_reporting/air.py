@@ -6,8 +6,8 @@ from hazgraph._engine.assessment import Assessment
 from hazgraph._model.display import Units
 from hazgraph._model.findings import Finding
 from hazgraph._model.working import Step, Table
-from hazgraph._reporting.grids import Block
-from hazgraph._reporting.text import title, without_empty_columns, working_table
+from hazgraph._reporting.blocks import Block, without_empty_columns
+from hazgraph._reporting.text import title, working_table
 
 _FLOWS = {"Link": "", "From": "", "To": "", "Flow": "m^3/s", "Mass flow": "kg/s", "Each way too": "kg/s", "Basis": ""}
 _LEAST = 1e-8  # below the solver's own tolerance, in any of these units

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import cmath
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 COLOURS = {"fail": "#b3261e", "review": "#c77700", "pass": "#1b7a43", "info": "#5f6b7a"}
 MARKERS = {"fail": "X", "review": "^", "pass": "o", "info": "s"}
+
+_GAPS = (7, 11, 18, 28, 42, 60)  # points from a mark to its name
+_TURNS = [cmath.pi / 6 * each for each in (3, 9, 0, 6, 1, 5, 11, 7, 2, 4, 8, 10)]
 
 _STYLE: Any = {
     "font.size": 9,
@@ -48,3 +53,38 @@ def keep_text_literal(figure: Figure) -> None:
     for text in figure.findobj(Text):
         if "$" in text.get_text() and "\\mathdefault" not in text.get_text():
             text.set_parse_math(False)
+
+
+def label_points(axes: Axes, names: Sequence[tuple[float, float, str]]) -> int:
+    """Name points, each at the nearest spot that no other name or named point takes. Call it last.
+
+    It returns the number of names for which there was no room.
+    """
+    from matplotlib.text import Text
+    from matplotlib.transforms import Bbox
+
+    axes.figure.draw_without_rendering()  # type: ignore[union-attr]  # settles the layout, which moves the points
+    frame, scale, left_out = axes.get_window_extent(), axes.figure.dpi / 72, 0
+    spots = [complex(*axes.transData.transform((x, y))) for x, y, _ in names]
+    taken = [Bbox.from_bounds(spot.real, spot.imag, 0, 0).padded(4 * scale) for spot in spots]
+    backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
+    for (x, y, name), spot in zip(names, spots, strict=True):
+        style: dict[str, Any] = {"fontsize": 7.5, "ha": "center", "va": "center", "parse_math": False, "zorder": 9}
+        trial = Text(0, 0, name, figure=axes.figure, **style).get_window_extent()
+        for gap, turn in ((gap, turn) for gap in _GAPS for turn in _TURNS):
+            way = cmath.rect(1, turn)
+            reach = min(trial.width / 2 / (abs(way.real) + 1e-9), trial.height / 2 / (abs(way.imag) + 1e-9))
+            shift = way * (gap * scale + reach)
+            box = trial.translated((spot + shift).real, (spot + shift).imag).padded(1.5 * scale)
+            if frame.contains(*box.p0) and frame.contains(*box.p1) and not box.count_overlaps(taken):
+                leader = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3} if gap > _GAPS[1] else None
+                offset = shift.real / scale, shift.imag / scale
+                label = axes.annotate(
+                    name, (x, y), offset, textcoords="offset points", arrowprops=leader, bbox=backing, **style
+                )
+                label.set_in_layout(False)
+                taken.append(box)
+                break
+        else:
+            left_out += 1
+    return left_out

@@ -11,8 +11,8 @@ from hazgraph._hooks.registry import Plugins
 from hazgraph._hooks.specs import hookimpl
 from hazgraph._model.errors import InputError, PluginError, unknown
 from hazgraph._reading.text import DASH
+from hazgraph._reporting.blocks import Grid, csv_text
 from hazgraph._reporting.files import FilePath, check_ending
-from hazgraph._reporting.grids import Grid, csv_text
 from hazgraph._reporting.results import json_text
 
 BUNDLED = "formats"

@@ -18,11 +18,13 @@ from hazgraph._model.errors import InputError, blamed_on
 from hazgraph._model.findings import Finding
 from hazgraph._model.showing import Tabular
 from hazgraph._reading.text import DASH
+from hazgraph._reporting.blocks import Block, Grid
 from hazgraph._reporting.files import FilePath, replacing, write_text
 from hazgraph._reporting.formats import BUNDLED, format_for
-from hazgraph._reporting.grids import Block, Grid, plain_text
+from hazgraph._reporting.overview import WIDTH, brief_text, is_small, whole_text
 from hazgraph._reporting.results import assessment_grid, assessment_json, finding_json, findings_grid
-from hazgraph._reporting.text import assessment_text, explanation
+from hazgraph._reporting.terminal import plain_text
+from hazgraph._reporting.text import explanation
 
 if TYPE_CHECKING:
     from hazgraph._studies.comparing import Comparison
@@ -41,6 +43,7 @@ class Forms(NamedTuple):
     json: Callable[[], Mapping[str, Any]]
     grid: Callable[[Units], Grid]
     result: object = None
+    width: int | None = None  # at which its text wraps, even in a file
 
     def content(self, plugin: str, format: Format, units: Units) -> Iterable[str] | bytes:
         printout = _Printout(self, units)
@@ -61,7 +64,7 @@ class _Printout(Printout):
         self._forms, self.result, self.units = forms, forms.result, units
 
     def lines(self) -> Iterable[str]:
-        return plain_text(self._forms.text(self.units))
+        return plain_text(self._forms.text(self.units), self._forms.width)
 
     def document(self, *, streamed: bool = False) -> Mapping[str, Any]:
         return self._forms.json() if streamed else listed(self._forms.json())
@@ -74,10 +77,14 @@ def listed(document: Mapping[str, Any]) -> dict[str, Any]:
     return {key: list(each) if isinstance(each, Iterator) else each for key, each in document.items()}
 
 
-def forms_of(result: Result) -> Forms:
+def forms_of(result: Result, *, everything: bool = False, width: int | None = None) -> Forms:
+    """`width` is that of a terminal."""
     if isinstance(result, Assessment):
-        text, json, grid = (partial(each, result) for each in (assessment_text, assessment_json, assessment_grid))
-        return Forms(text, json, grid, result)  # type: ignore[arg-type]
+        if everything or is_small(result):
+            text: Callable[[Units], Iterable[Block]] = partial(whole_text, result, width)
+        else:
+            text = partial(brief_text, result, width := width or WIDTH)
+        return Forms(text, partial(assessment_json, result), partial(assessment_grid, result), result, width)
     if isinstance(result, Finding):
         alone = Assessment(name="", findings=(result,))
         return Forms(
@@ -93,9 +100,19 @@ def forms_of(result: Result) -> Forms:
     return Forms(partial(module.text, result), partial(module.json, result), partial(module.grid, result), result)
 
 
-def render(result: Result, format: str = "text", *, units: UnitSystem = "si", plugins: Plugins | None = None) -> str:
-    """An assessment, a finding or a study, as the command line prints it: as text, json, csv or a plugin's format."""
-    content = forms_of(result).content(*format_for(DASH, format, plugins), Units(units))
+def render(
+    result: Result,
+    format: str = "text",
+    *,
+    units: UnitSystem = "si",
+    plugins: Plugins | None = None,
+    everything: bool = False,
+) -> str:
+    """An assessment, a finding or a study, as the command line prints it: as text, json, csv or a plugin's format.
+
+    `everything` is `--all`: the text of a large assessment then lists what passes too.
+    """
+    content = forms_of(result, everything=everything).content(*format_for(DASH, format, plugins), Units(units))
     return content.decode() if isinstance(content, bytes) else "".join(content)
 
 
@@ -117,4 +134,4 @@ def export(
     if Path(path).suffix.lower() in PICTURES and isinstance(result, Sweep):
         plot(result, Path(path), Units(units), [values] if isinstance(values, str) else values)
     else:
-        forms_of(result).write(path, *format_for(path, None, plugins), Units(units))
+        forms_of(result, everything=True).write(path, *format_for(path, None, plugins), Units(units))

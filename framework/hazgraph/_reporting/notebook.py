@@ -11,10 +11,9 @@ from hazgraph._model.display import Units, UnitSystem
 from hazgraph._model.errors import InputError
 from hazgraph._model.facility import Facility
 from hazgraph._model.showing import Shown, Tabular, frame_of, html_of
+from hazgraph._reporting.blocks import Block, Grid, printable, without_empty_columns
 from hazgraph._reporting.drawing import COLOURS
 from hazgraph._reporting.forms import forms_of
-from hazgraph._reporting.grids import Block, Grid, printable
-from hazgraph._reporting.text import without_empty_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +23,7 @@ _LEFT = "text-align:left;padding:.15em .6em"
 
 
 def _result_html(result: Any) -> str:
-    return _html(forms_of(result).text(Units()))
+    return _html(forms_of(result, everything=True).text(Units()))
 
 
 def _facility_html(facility: Facility) -> str:

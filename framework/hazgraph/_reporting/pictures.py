@@ -71,13 +71,16 @@ def figures(
     """The figures of the report for one case, of one plugin or of all."""
     judgement = judge(vary(facility, case=case, measures=measures, inputs=inputs), traced=True)
     assessment = assessment_of(judgement, case, [plugin] if plugin else ())
-    return list(pictures(judgement.run, assessment, {BASE_CASE: assessment}, Units(units)))
+    run, shown = judgement.run, Units(units)
+    site = [each for each in plans(run, assessment, shown) if plugin in (None, each.plugin)]
+    return [*site, *pictures(run, assessment, {BASE_CASE: assessment}, shown)]
 
 
 def pictures(run: Run, assessment: Assessment, cases: Mapping[str, Assessment], units: Units) -> Iterator[Picture]:
+    """Those of each plugin by itself."""
     for name, plugin in plugins_of(run.facility).loaded.items():
         if findings := _of(name, assessment):
-            for figure in plugin.call(
+            drawn = plugin.call(
                 "figures",
                 Figure,
                 facility=run.facility,
@@ -85,11 +88,21 @@ def pictures(run: Run, assessment: Assessment, cases: Mapping[str, Assessment], 
                 findings=findings,
                 cases={case: _of(name, each) for case, each in cases.items()},
                 units=units,
-            ):
-                with blamed_on(name, f"the figure {figure.title!r}"), canvas(figure.size) as sheet:
-                    figure.draw(sheet.add_subplot())
-                    keep_text_literal(sheet)
-                yield Picture(plugin=name, title=figure.title, caption=figure.caption, figure=sheet)
+            )
+            yield from (_picture(name, figure) for figure in drawn)
+
+
+def plans(run: Run, assessment: Assessment, units: Units) -> list[Picture]:
+    from hazgraph._reporting.plan import site_plans
+
+    return [_picture(name, figure) for name, figure in site_plans(run, assessment.findings, units)]
+
+
+def _picture(plugin: str, figure: Figure) -> Picture:
+    with blamed_on(plugin, f"the figure {figure.title!r}"), canvas(figure.size) as sheet:
+        figure.draw(sheet.add_subplot())
+        keep_text_literal(sheet)
+    return Picture(plugin=plugin, title=figure.title, caption=figure.caption, figure=sheet)
 
 
 def _of(plugin: str, assessment: Assessment) -> Sequence[Finding]:

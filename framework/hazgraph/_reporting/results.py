@@ -20,8 +20,8 @@ from hazgraph._model.safeguards import Condition, Resting
 from hazgraph._model.version import FORMAT
 from hazgraph._model.working import Step, Table
 from hazgraph._reading.text import DASH, file_error
+from hazgraph._reporting.blocks import Grid
 from hazgraph._reporting.files import FilePath
-from hazgraph._reporting.grids import Grid
 
 _PLAIN_IN_A_DOUBT = ("code", "at", "key", "verdict", "rating", "accepted")
 

@@ -14,8 +14,8 @@ from hazgraph._model.paths import format_path, leaves
 from hazgraph._reading.documents import plain
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._reading.text import DASH, file_error
+from hazgraph._reporting.blocks import csv_text, printable
 from hazgraph._reporting.files import FilePath, replacing, write_folder, write_text
-from hazgraph._reporting.grids import csv_text, printable
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -12,7 +12,7 @@ from hazgraph._reading.shapes import Listed, Shape, Text, options_of
 from hazgraph._reading.tables.cells import as_text, cell_value
 from hazgraph._reading.tables.layout import OWNER, SETTINGS, node_lists
 from hazgraph._reading.tables.sheets import tidy
-from hazgraph._reporting.grids import Grid
+from hazgraph._reporting.blocks import Grid
 from hazgraph._reporting.results import with_unit
 from hazgraph._reporting.workbooks import UNWRITABLE
 

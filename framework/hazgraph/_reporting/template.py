@@ -12,7 +12,7 @@ from hazgraph._reading.lookup import SECTIONS
 from hazgraph._reading.schema import field_docs
 from hazgraph._reading.shapes import Choice, Flag, Keyed, Listed, Number, Record, Shape, fields_of, options_of
 from hazgraph._reading.tables.layout import OWNER, SETTINGS, node_lists
-from hazgraph._reporting.grids import Grid
+from hazgraph._reporting.blocks import Grid
 from hazgraph._reporting.sheets import column_name
 
 

@@ -4,21 +4,25 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import TypeVar
 
 from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.models import in_words
 from hazgraph._engine.ranking import Harm
 from hazgraph._model.display import Units, show_number
-from hazgraph._model.doubts import Doubt
+from hazgraph._model.doubts import Acceptance, Doubt
 from hazgraph._model.findings import SEVERITY, ChainStep, Finding, doubt_in_words, headline, label
 from hazgraph._model.safeguards import Condition
 from hazgraph._model.working import Step, Table
-from hazgraph._reporting.grids import Block, Grid
+from hazgraph._reporting.blocks import Block, Grid, without_empty_columns
 from hazgraph._reporting.results import in_one_unit, rests_on, with_unit
+
+K = TypeVar("K")
+T = TypeVar("T")
 
 _MOST_WORSE_VALUES = 2
 _MOST_CONDITIONS = 40
-_MOST_NOTES = 12  # under the table; `explain` has them all
+_MOST_TABLES = 12  # `explain` has them all
 
 
 def title(assessment: Assessment) -> str:
@@ -82,30 +86,13 @@ def findings_table(findings: Sequence[Finding], units: Units) -> Grid:
     return without_empty_columns(Grid(headings, rows))
 
 
-def without_empty_columns(grid: Grid) -> Grid:
-    used = [index for index in range(len(grid.headings)) if any(row[index] for row in grid.rows)]
-    return Grid([grid.headings[index] for index in used], [[row[index] for index in used] for row in grid.rows])
-
-
-def assessment_text(assessment: Assessment, units: Units) -> Iterator[Block]:
-    findings = assessment.findings
-    yield from (title(assessment), "", findings_table(findings, units))
-    yield from prominent_tables(findings, units)
-    yield from _notes("Doubts: state the key, or accept the doubt in the file", doubt_notes(findings, units))
-    yield from _notes("Accepted doubts", [f"{each.code} at {each.at}: {each.reason}" for each in assessment.accepted])
-    yield from _notes("What to do", advice_notes(findings, units))
-    yield from _notes("Conditions of use", condition_notes(assessment), _MOST_CONDITIONS)
-    yield from _notes("Warnings", grouped((warning, each) for each in findings for warning in each.warnings))
-    yield from ("", f"{_verdict_line(assessment)} `hazgraph explain` shows the working.")
-
-
-def _verdict_line(assessment: Assessment) -> str:
-    provided = ", on the conditions above" if assessment.conditions and assessment.verdict == "pass" else ""
+def verdict_line(assessment: Assessment) -> str:
+    provided = ", on the conditions above" if assessment.verdict == "pass" and assessment.conditions else ""
     return f"Verdict: {assessment.verdict} ({tally(assessment.findings)}){provided}."
 
 
 def prominent_tables(
-    findings: Iterable[Finding], units: Units, prefix: str = "", most: int = _MOST_NOTES
+    findings: Iterable[Finding], units: Units, prefix: str = "", most: int = _MOST_TABLES
 ) -> Iterator[Block]:
     tables = [line for each in findings for line in each.working if isinstance(line, Table) and line.prominent]
     for table in tables[:most]:
@@ -122,18 +109,20 @@ def doubt_line(doubt: Doubt, units: Units) -> str:
     return f"{doubt.code} at {doubt.at}: {doubt_in_words(doubt, units)} Worse case: {worse}. {answer}"
 
 
+def open_doubts(findings: Iterable[Finding]) -> list[tuple[Doubt, list[Finding]]]:
+    """Each once, with the worst of its worse cases, and the findings that it bears on from that one's."""
+    pairs = (
+        ((doubt.code, doubt.at, doubt.key), (doubt, finding))
+        for finding in findings
+        for doubt in finding.doubts
+        if doubt.accepted is None
+    )
+    ranked = (sorted(each, key=lambda pair: -SEVERITY[pair[0].verdict]) for each in carriers(pairs).values())
+    return [(each[0][0], [finding for _, finding in each]) for each in ranked]
+
+
 def doubt_notes(findings: Iterable[Finding], units: Units) -> list[str]:
-    """Each open doubt once, with the worst of its worse cases and the findings that it bears on."""
-    carriers: dict[tuple[str, str, str], list[tuple[Doubt, Finding]]] = {}
-    for finding in findings:
-        for doubt in finding.doubts:
-            if doubt.accepted is None:
-                carriers.setdefault((doubt.code, doubt.at, doubt.key), []).append((doubt, finding))
-    notes = []
-    for pairs in carriers.values():
-        doubt, first = max(pairs, key=lambda pair: SEVERITY[pair[0].verdict])
-        notes.append(f"{doubt_line(doubt, units)} (for {_and_more(first, len(pairs) - 1)})")
-    return notes
+    return [f"{doubt_line(doubt, units)} (for {_and_more(some)})" for doubt, some in open_doubts(findings)]
 
 
 def condition_notes(assessment: Assessment) -> list[str]:
@@ -155,20 +144,14 @@ def _condition_line(condition: Condition) -> str:
     return f"{line}: {condition.text} {without}, {label(first[:3])} would be `{first.verdict}`{more}."
 
 
-def acceptance_table(assessment: Assessment) -> Grid:
-    resting: dict[tuple[str, str], list[str]] = {}
-    for finding in assessment:
-        for doubt in finding.doubts:
-            resting.setdefault((doubt.code, doubt.at), []).append(f"{label(finding.key)} ({doubt.verdict})")
-    rows = [
-        [each.code, each.at, each.reason, "; ".join(resting.get((each.code, each.at), ["No verdict changes."]))]
-        for each in assessment.accepted
-    ]
-    return Grid(["Doubt", "At", "Reason", "Verdicts in the worse case"], rows)
+def accepted_doubts(assessment: Assessment) -> list[tuple[Acceptance, list[tuple[Doubt, Finding]]]]:
+    """Each with the findings that would be worse for it."""
+    resting = carriers(((doubt.code, doubt.at), (doubt, finding)) for finding in assessment for doubt in finding.doubts)
+    return [(each, resting.get((each.code, each.at), [])) for each in assessment.accepted]
 
 
-def _and_more(first: Finding, others: int) -> str:
-    return label(first.key) + (f" and {others} more" if others else "")
+def _and_more(findings: Sequence[Finding]) -> str:
+    return label(findings[0].key) + (f" and {len(findings) - 1} more" if findings[1:] else "")
 
 
 def advice_notes(findings: Iterable[Finding], units: Units) -> list[str]:
@@ -176,15 +159,19 @@ def advice_notes(findings: Iterable[Finding], units: Units) -> list[str]:
     return grouped((each.advice_text(units.system), each) for each in wanting)
 
 
+def carriers(pairs: Iterable[tuple[K, T]]) -> dict[K, list[T]]:
+    found: dict[K, list[T]] = {}
+    for key, carrier in pairs:
+        found.setdefault(key, []).append(carrier)
+    return found
+
+
 def grouped(notes: Iterable[tuple[str, Finding]]) -> list[str]:
     """Each distinct note once, with the findings that carry it."""
-    carriers: dict[str, list[Finding]] = {}
-    for note, finding in notes:
-        carriers.setdefault(note, []).append(finding)
-    return [f"{_and_more(first, len(others))}: {note}" for note, (first, *others) in carriers.items()]
+    return [f"{_and_more(findings)}: {note}" for note, findings in carriers(notes).items()]
 
 
-def _notes(heading: str, notes: Sequence[str], most: int | None = _MOST_NOTES) -> Iterator[str]:
+def notes_under(heading: str, notes: Sequence[str], most: int | None = None) -> Iterator[str]:
     if notes:
         yield from ("", heading, *(f"- {note}" for note in notes[:most]))
     if most and len(notes) > most:
@@ -247,9 +234,9 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
         yield from filter(None, (finding.summary_text(units.system), finding.advice_text(units.system)))
         if finding.values:
             yield from ("", values_table(finding, units))
-        yield from _notes("Doubts", [doubt_line(doubt, units) for doubt in finding.doubts], None)
-        yield from _notes(
-            "This verdict rests on", [f"{each}: {texts[each]}" for each in resting.get(finding.key, ())], None
+        yield from notes_under("Doubts", [doubt_line(doubt, units) for doubt in finding.doubts])
+        yield from notes_under(
+            "This verdict rests on", [f"{each}: {texts[each]}" for each in resting.get(finding.key, ())]
         )
         if lines := chain_lines(finding.chain, units):
             yield from ("", "Likeliest chain" if len(lines) > 1 else "Initiating event")
@@ -259,13 +246,13 @@ def explanation(findings: Iterable[Finding], assessment: Assessment, units: Unit
         for name, grid in working_grids(finding.working, units):
             yield from ("", name) if name else ("",)
             yield grid
-        yield from _notes("Assumptions", [*finding.assumptions, *assessment.assumptions], None)
-        yield from _notes("Warnings", finding.warnings, None)
-        yield from _notes("Notes", finding.notes, None)
+        yield from notes_under("Assumptions", [*finding.assumptions, *assessment.assumptions])
+        yield from notes_under("Warnings", finding.warnings)
+        yield from notes_under("Notes", finding.notes)
         if finding.source:
             yield from ("", f"Source: {finding.source}")
     procedures = [_condition_line(each) for each in assessment.conditions if each.kind == "procedure"]
-    yield from _notes("Procedures", procedures, None)
+    yield from notes_under("Procedures", procedures)
 
 
 def harm_table(harms: Iterable[Harm], units: Units) -> Grid:
@@ -284,5 +271,5 @@ def harm_table(harms: Iterable[Harm], units: Units) -> Grid:
 def summary_text(assessment: Assessment, units: Units) -> Iterator[Block]:
     yield from (title(assessment), "", harm_table(assessment.initiators, units), "")
     yield "A share of 1.00 is one whole finding. Each finding is shared among the initiating events that lead to it."
-    yield from _notes("Conditions of use", condition_notes(assessment), _MOST_CONDITIONS)
-    yield from ("", _verdict_line(assessment))
+    yield from notes_under("Conditions of use", condition_notes(assessment), _MOST_CONDITIONS)
+    yield from ("", verdict_line(assessment))

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hazgraph._reading.tables import FORMULA_STARTS
+from hazgraph._reporting.blocks import Grid
 from hazgraph._reporting.files import FilePath, replacing
-from hazgraph._reporting.grids import Grid
 
 UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")  # XML has no way to hold these
 _WIDEST = 60

@@ -1,108 +1,132 @@
-"""What the report's graph shows. The page refers to nodes and links by number, so no name reaches its script."""
+"""Boxes within boxes and the lines between them, placed for the page."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
-from typing import Any
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
-from hazgraph._model.facility import Facility
-from hazgraph._model.fields import Verdict
-from hazgraph._model.findings import Finding, worst_verdict
 from hazgraph._reporting.page import layout
 
-MOST_NODES = 84  # more cannot be read on a page
-_LONGEST_NAME = 17
+T = TypeVar("T")
+
+_LETTER, _LINE, _PADDING, _GAP = 7.2, 14, 10, 30
+_LONGEST_LINE, _MOST_LINES = 18, 2
+_LEAST_SCALE = 0.65  # at which print can still be read
+
+
+class Box(NamedTuple):
+    """`look` has its CSS classes, and `inside` the number of the box around it."""
+
+    name: str
+    note: str = ""
+    look: str = ""
+    inside: int | None = None
+    title: str = ""
+
+    @property
+    def lines(self) -> list[str]:
+        """The end of a name often tells it from its neighbours, so the middle goes."""
+        lines = textwrap.wrap(self.name, _LONGEST_LINE) or [""]
+        return lines if len(lines) <= _MOST_LINES else [lines[0], f"…{self.name[1 - _LONGEST_LINE :]}"]
+
+    @property
+    def size(self) -> complex:
+        letters = max(*(len(each) * (1 if each.isascii() else 1.25) for each in self.lines), 0.85 * len(self.note))
+        height = _LINE * (len(self.lines) + bool(self.note))
+        return complex(_LETTER * letters + 4, height + 2) + (0 if self.look == "flow" else complex(14, 8))
+
+
+class Line(NamedTuple):
+    source: int
+    target: int
+    look: str = ""
+    title: str = ""
 
 
 class Diagram:
-    def __init__(self, facility: Facility, findings: Sequence[Finding]) -> None:
-        self._facility = facility
-        # A large facility is cut down to what its worst findings involve.
-        wanted = dict.fromkeys(node for finding in findings for node in self._involved(finding))
-        shown = list({**wanted, **facility.nodes})[:MOST_NODES]
-        self._numbers = {node: index for index, node in enumerate(sorted(shown))}
-        links = [link for link in facility.links.values() if self._shows(link.source, link.target)]
-        order = sorted(self._numbers, key=lambda node: (facility.nodes[node].inside or node, node))
-        slots = layout.arrange(order, ((link.source, link.target) for link in links))
-        self.width, self.height = layout.extent(slots.values())
-        self.box = (layout.BOX_WIDTH, layout.BOX_HEIGHT)
-        self.hidden = len(facility.nodes) - len(shown)
+    """`corners` and `sizes` follow `boxes`, and `paths` follow `lines`."""
 
-        verdicts: dict[str, list[Verdict]] = {}
-        for finding in findings:
-            verdicts.setdefault(self._place(finding.subject), []).append(finding.verdict)
-        self.nodes = [self._node(node, layout.corner(slots[node]), verdicts.get(node)) for node in self._numbers]
+    def __init__(self, boxes: Sequence[Box], lines: Sequence[Line], gap: float = _GAP) -> None:
+        self.boxes, self.lines, self._gap = boxes, lines, gap
+        self.corners, self.sizes = [0j] * len(boxes), [box.size for box in boxes]
+        self._bends: dict[layout.Edge, Sequence[complex]] = {}
+        self._inner: dict[int | None, layout.Arrangement] = {}
+        self.size = self._measure(None) + complex(8, 8)
+        self._place(None, complex(4, 4))
+        self.paths = self._paths()
 
-        hops = {hop: False for finding in findings for hop in self._hops(finding)}
-        hops |= {
-            hop: True for finding in findings if finding.verdict in ("fail", "review") for hop in self._hops(finding)
-        }
-        ends: dict[Any, tuple[str, str]] = {link.id: (link.source, link.target) for link in links}
-        ends |= {hop: hop for hop in hops}
-        self._edges = {key: index for index, key in enumerate(ends)}
-        lanes: Counter[Any] = Counter()
-        self.edges = []
-        for key, (source, target) in ends.items():
-            is_direct = slots[target][1] == slots[source][1] + 1
-            lanes[group := (source, target) if is_direct else slots[target][0]] += 1
-            self.edges.append(
-                {
-                    "path": layout.edge_path(slots[source], slots[target], lanes[group] - 1),
-                    "kind": facility.links[key].kind
-                    if isinstance(key, str)
-                    else "chain"
-                    if hops[key]
-                    else "chain quiet",
-                    "title": f"{key if isinstance(key, str) else 'sets off'}: {source} to {target}",
-                }
-            )
+    @property
+    def scale(self) -> float:
+        return min(1.2, layout.PAGE_WIDTH / self.size.real, layout.PAGE_HEIGHT / self.size.imag)
 
-    def marks(self, finding: Finding) -> dict[str, str]:
-        """The data attributes of a finding's row: whose it is, and what to highlight for it."""
-        owners = (self._place(finding.subject), finding.origin, *(step.at for step in finding.chain[:1]))
-        return {
-            "data-owners": _numbered(self._numbers, owners),
-            "data-nodes": _numbered(self._numbers, self._involved(finding)),
-            "data-edges": _numbered(self._edges, (*finding.route, *self._hops(finding))),
-        }
+    def is_container(self, box: int) -> bool:
+        return box in self._inner
 
-    def _shows(self, *nodes: str) -> bool:
-        return all(node in self._numbers for node in nodes)
+    def leap(self, source: int, target: int) -> str:
+        """An arc from one box to another, over whatever lies between. Of a container that holds the other, its name."""
+        is_nested = self._siblings(Line(source, target)) is None
+        sizes = [self.boxes[each].size if is_nested else self.sizes[each] for each in (source, target)]
+        start, end = (self.corners[each] + size / 2 for each, size in zip((source, target), sizes, strict=True))
+        return layout.arc(start + _to_edge(end - start, sizes[0]), end + _to_edge(start - end, sizes[1]))
 
-    def _place(self, subject: str) -> str:
-        link = None if subject in self._facility.nodes else self._facility.links.get(subject)
-        return link.target if link else subject
+    def _outwards(self, box: int | None) -> Iterator[int]:
+        while box is not None:
+            yield box
+            box = self.boxes[box].inside
 
-    def _involved(self, finding: Finding) -> list[str]:
-        links = [self._facility.links[name] for name in finding.route if name in self._facility.links]
-        nodes = [self._place(finding.subject), finding.origin, *(step.at for step in finding.chain)]
-        nodes += [end for link in links for end in (link.source, link.target)]
-        return [node for node in nodes if node is not None and node in self._facility.nodes]
+    def _siblings(self, line: Line) -> layout.Edge | None:
+        """The two boxes of one container that hold its ends."""
+        sources, targets = (list(self._outwards(each))[::-1] for each in line[:2])
+        return next(((one, other) for one, other in zip(sources, targets, strict=False) if one != other), None)
 
-    def _hops(self, finding: Finding) -> list[tuple[str, str]]:
-        places = [step.at for step in finding.chain] + ([] if finding.route else [self._place(finding.subject)])
+    def _measure(self, outer: int | None) -> complex:
+        inner = [number for number, box in enumerate(self.boxes) if box.inside == outer]
+        for number in inner:
+            if any(box.inside == number for box in self.boxes):
+                held, own = self._measure(number), self.sizes[number]
+                self.sizes[number] = complex(max(held.real + 2 * _PADDING, own.real), held.imag + own.imag + _PADDING)
+        edges = {pair for pair in map(self._siblings, self.lines) if pair and pair[0] in inner}
+        width = layout.PAGE_WIDTH * 0.55 ** len(list(self._outwards(outer)))
+        self._inner[outer] = layout.arrange(
+            {each: self.sizes[each] for each in inner}, edges, gap=self._gap, width=width
+        )
+        return self._inner[outer].size
+
+    def _place(self, outer: int | None, origin: complex) -> None:
+        corners, bends, _ = self._inner[outer]
+        self._bends |= {edge: [origin + each for each in points] for edge, points in bends.items()}
+        for box, corner in corners.items():
+            self.corners[box] = origin + corner
+            if box in self._inner:
+                spare = (self.sizes[box] - self._inner[box].size).real / 2
+                self._place(box, self.corners[box] + complex(spare, self.boxes[box].size.imag))
+
+    def _paths(self) -> list[str]:
+        """Lines that meet one side of a box are spread along it, in the order in which they arrive."""
+        routes: dict[int, list[complex]] = {}
+        sides: dict[tuple[int, bool], list[tuple[float, int, int]]] = {}
+        for number, line in enumerate(self.lines):
+            if pair := self._siblings(line):
+                start, end = (self.corners[each] + self.sizes[each] / 2 for each in line[:2])
+                route = routes[number] = [start, *self._bends[pair], end]
+                is_down = self.corners[pair[0]].imag < self.corners[pair[1]].imag
+                sides.setdefault((line.source, is_down), []).append((route[1].real, number, 0))
+                sides.setdefault((line.target, not is_down), []).append((route[-2].real, number, -1))
+        for (box, is_bottom), ends in sides.items():
+            for rank, (_, number, end) in enumerate(sorted(ends), 1):
+                along = self.sizes[box].real * rank / (len(ends) + 1)
+                routes[number][end] = self.corners[box] + complex(along, self.sizes[box].imag * is_bottom)
         return [
-            (source, target) for source, target in pairwise(places) if source != target and self._shows(source, target)
+            layout.curve(routes[at]) if at in routes else self.leap(*line[:2]) for at, line in enumerate(self.lines)
         ]
 
-    def _node(self, name: str, corner: tuple[float, float], verdicts: Sequence[Verdict] | None) -> dict[str, Any]:
-        node = self._facility.nodes[name]
-        where = f"{node.kind} in {node.inside}" if node.inside else node.kind
-        return {
-            "x": corner[0],
-            "y": corner[1],
-            "label": _shortened(name, _LONGEST_NAME),
-            "where": _shortened(where, _LONGEST_NAME + 5),
-            "title": f"{name} ({', '.join(filter(None, (node.name, where)))})",
-            "kind": node.kind,
-            "verdict": worst_verdict(verdicts) if verdicts else "none",
-        }
+
+def _to_edge(way: complex, size: complex) -> complex:
+    return way / max(abs(way.real) / size.real * 2, abs(way.imag) / size.imag * 2, 2.0)
 
 
-def _numbered(numbers: dict[Any, int], keys: Iterable[Any]) -> str:
-    return " ".join(dict.fromkeys(str(numbers[key]) for key in keys if key in numbers))
-
-
-def _shortened(text: str, most: int) -> str:
-    """The end of a name often tells it from its neighbours, so the middle goes."""
-    return text if len(text) <= most else f"{text[: most - 7]}…{text[-6:]}"
+def legible(drawn: Callable[[Sequence[T]], Diagram], wanted: Sequence[T], most: int) -> tuple[Diagram, Sequence[T]]:
+    """The diagram of as many of the first as can be read on one page, and those."""
+    shown = wanted[:most]
+    while (diagram := drawn(shown)).scale < _LEAST_SCALE and len(shown) > 4:
+        shown = shown[: len(shown) * 3 // 4]
+    return diagram, shown

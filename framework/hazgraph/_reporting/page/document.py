@@ -1,10 +1,9 @@
 """The content of the report, and its rendering."""
 
-import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import jinja2
 from markupsafe import Markup
@@ -12,83 +11,121 @@ from markupsafe import Markup
 from hazgraph._engine.assessment import Assessment
 from hazgraph._engine.judging import Run
 from hazgraph._model.display import Units
-from hazgraph._model.facility import Facility, source_of
-from hazgraph._model.findings import label
-from hazgraph._model.paths import format_path, leaves
-from hazgraph._reading.lookup import SECTIONS
+from hazgraph._model.facility import source_of
+from hazgraph._model.findings import Finding, label
+from hazgraph._model.working import Table
 from hazgraph._reporting import text
-from hazgraph._reporting.grids import Block, Grid
-from hazgraph._reporting.page.diagram import Diagram
-from hazgraph._reporting.pictures import pictures
+from hazgraph._reporting.blocks import Block, Grid
+from hazgraph._reporting.page import inventory, summary, wording
+from hazgraph._reporting.page.airways import airways
+from hazgraph._reporting.page.graph import SYMBOLS, Graph
+from hazgraph._reporting.page.trees import event_trees
+from hazgraph._reporting.page.wording import Wording
+from hazgraph._reporting.pictures import Picture, pictures, plans
 from hazgraph._reporting.results import rests_on
-from hazgraph._reporting.studies.comparison import findings_side_by_side, overview
+from hazgraph._reporting.studies.comparison import findings_side_by_side
 from hazgraph._studies.comparing import compare
+from hazgraph._studies.optimizing import Optimum
 
-SYMBOLS = {"fail": "✕", "review": "▲", "pass": "✓", "info": "●", "none": ""}
-_MOST_ON_FIRST_PAGE = 8
-_MOST_INITIATORS = 15
+_MOST_CHOOSABLE = 300
+_MOST_TOLD, _FEWEST_ROWS, _MOST_ROWS = 3, 4, 12  # findings of one method in the body
 
 
-def render(
-    run: Run,
-    assessment: Assessment,
-    cases: Mapping[str, Assessment],
-    studies: Mapping[str, Iterable[Block]],
-    chances: str,
-    units: Units,
-    most_worked: int,
-) -> Iterator[str]:
-    files = resources.files(__package__)
+class Contents(NamedTuple):
+    """`studies` go into the appendix, and `chances` sums up that of uncertainty."""
+
+    run: Run
+    assessment: Assessment
+    cases: Mapping[str, Assessment]
+    optimum: Optimum | None
+    studies: Mapping[str, Iterable[Block]]
+    chances: str
+
+
+class _Method(NamedTuple):
+    """One plugin's section of the body."""
+
+    name: str
+    findings: Sequence[Finding]
+    told: Sequence[Finding]
+    rows: Sequence[Finding]
+    table: tuple[str, Grid] | None
+    picture: Picture | None
+    assumptions: Sequence[str]
+
+
+def render(contents: Contents, units: Units, most_worked: int, *, appendix: bool) -> Iterator[str]:
+    run, assessment, cases = contents[:3]
+    facility, findings, files = run.facility, assessment.findings, resources.files(__package__)
+    words = Wording(facility, units)
+    drawn = list(pictures(run, assessment, cases, words.units))
+    methods = list(_methods(run, findings, drawn, words))
+    choosable = [each for each in findings if each.verdict != "info"][:_MOST_CHOOSABLE] or findings[:_MOST_CHOOSABLE]
+    graph = Graph(facility, findings, choosable)
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.PackageLoader(__package__, "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    findings = assessment.findings
-    comparison = compare(cases) if len(cases) > 1 else None
-    return environment.from_string((files / "report.html").read_text("utf-8")).generate(
-        style=Markup((files / "report.css").read_text("utf-8")),
-        script=Markup((files / "report.js").read_text("utf-8")),
-        symbols=SYMBOLS,
-        text=text,
-        label=label,
-        units=units,
-        assessment=assessment,
-        description=source_of(run.facility).document.get("description", ""),
-        file=Path(source_of(run.facility).file).name,
-        measures=_measures(run.facility),
-        most_first=_MOST_ON_FIRST_PAGE,
-        most_worked=most_worked,
-        advice=text.advice_notes(findings, units),
-        diagram=Diagram(run.facility, findings),
-        harms=text.harm_table(assessment.initiators[:_MOST_INITIATORS], units),
-        pictures=list(pictures(run, assessment, cases, units)),
-        cases=comparison and [overview(comparison), findings_side_by_side(comparison, units)],
-        studies=studies,
-        chances=chances,
-        doubts=text.doubt_notes(findings, units),
-        conditions=text.condition_notes(assessment),
-        rests_on=rests_on(assessment),
-        acceptances=text.acceptance_table(assessment),
-        warnings=[*assessment.warnings, *text.grouped((note, each) for each in findings for note in each.warnings)],
-        assumptions=[
-            *assessment.assumptions,
-            *text.grouped((note, each) for each in findings for note in each.assumptions),
-        ],
-        inputs=_inputs(source_of(run.facility).document),
-        sources=sorted({(finding.plugin, finding.source) for finding in findings if finding.source}),
-    )
+    environment.filters |= {"marked": wording.marked, "capital": wording.capital, "counted": wording.counted}
+    environment.globals |= {
+        **contents._asdict(),
+        "style": Markup((files / "templates" / "report.css").read_text("utf-8")),
+        "script": Markup((files / "templates" / "report.js").read_text("utf-8")),
+        "symbols": SYMBOLS,
+        "text": text,
+        "summary": summary,
+        "inventory": inventory,
+        "label": label,
+        "units": units,
+        "words": words,
+        "facility": facility,
+        "findings": findings,
+        "document": source_of(facility).document,
+        "file": Path(source_of(facility).file).name,
+        "has_appendix": appendix,
+        "most_worked": most_worked,
+        "worked": {each.key: number for number, each in enumerate(findings[: most_worked * appendix], 1)},
+        "plans": plans(run, assessment, words.units),
+        "graph": graph,
+        "choosable": choosable,
+        "air": airways(facility, graph.order, words),
+        "methods": methods,
+        "further_pictures": [each for each in drawn if not any(each is method.picture for method in methods)],
+        "trees": event_trees(run, assessment, words),
+        "doubts": text.open_doubts(findings),
+        "accepted": text.accepted_doubts(assessment),
+        "conditions": sorted(assessment.conditions, key=lambda each: bool(each.findings)),
+        "rests_on": rests_on(assessment),
+        "warnings": text.carriers((note, each) for each in findings for note in each.warnings),
+        "assumptions": text.carriers((note, each) for each in findings for note in each.assumptions),
+        "differences": findings_side_by_side(compare(cases), units) if len(cases) > 1 else None,
+        "sources": sorted({(each.plugin, each.source) for each in findings if each.source}),
+    }
+    return environment.get_template("report.html").generate()
 
 
-def _measures(facility: Facility) -> Grid:
-    rows = [[name, facility.measures[name].type, facility.measures[name].description] for name in facility.applied]
-    return text.without_empty_columns(Grid(["Measure", "Type", "Description"], rows))
-
-
-def _inputs(document: Mapping[str, Any]) -> dict[str, dict[str, list[tuple[str, str]]]]:
-    def typed(value: Any) -> list[tuple[str, str]]:
-        return [
-            (format_path(path), each if isinstance(each, str) else json.dumps(each)) for path, each in leaves(value)
+def _methods(run: Run, findings: Sequence[Finding], drawn: Sequence[Picture], words: Wording) -> Iterator[_Method]:
+    """Those with the worst findings first."""
+    for plugin in dict.fromkeys(each.plugin for each in findings):
+        own = [each for each in findings if each.plugin == plugin]
+        wanting = summary.wanting(own)
+        criteria = len({each.criterion for each in wanting})
+        told = summary.worst_of_each(wanting, run.chains, min(criteria, _MOST_TOLD)) or [
+            each for each in own[:1] if each.verdict == "pass"
         ]
+        tables = (line for each in told[:1] for line in each.working if isinstance(line, Table) and line.prominent)
+        table = next(((words.plain(each.title), _plain_table(each, words)) for each in tables), None)
+        picture = next((each for each in drawn if each.plugin == plugin), None)
+        rows = own[: min(max(len(wanting), _FEWEST_ROWS), _MOST_ROWS)] if told or not picture else []
+        assumptions = list(dict.fromkeys(note for each in (*told, *own) for note in each.assumptions))
+        yield _Method(plugin, own, told, rows, table, picture, assumptions)
 
-    groups = {"settings": {key: value for key, value in document.items() if key not in SECTIONS}}
-    groups |= {section: document[section] for section in SECTIONS if document.get(section)}
-    return {name: {key: typed(value) for key, value in entries.items()} for name, entries in groups.items()}
+
+def _plain_table(table: Table, words: Wording) -> Grid:
+    headings, rows = text.working_table(table._replace(rows=table.rows[:_MOST_ROWS]), words.units)
+    return Grid(
+        [wording.capital(words.plain(each)) for each in headings], [list(map(words.plain, row)) for row in rows]
+    )

@@ -3,10 +3,10 @@ from typing import Any
 
 from hazgraph._model.display import Units
 from hazgraph._model.findings import Finding, headline
-from hazgraph._reporting.grids import Block, Grid
+from hazgraph._reporting.blocks import Block, Grid, without_empty_columns
 from hazgraph._reporting.results import brief_json, findings_grid, key_json
 from hazgraph._reporting.studies.optimum import money
-from hazgraph._reporting.text import prominent_tables, tally, without_empty_columns
+from hazgraph._reporting.text import prominent_tables, tally
 from hazgraph._studies.comparing import Comparison
 
 _MARKS = {"same": "", "changed": " *", "better": " * better", "worse": " * WORSE", "new": " * new", "gone": " *"}

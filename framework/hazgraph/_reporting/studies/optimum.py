@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from hazgraph._model.display import Units
-from hazgraph._reporting.grids import Block, Grid
+from hazgraph._reporting.blocks import Block, Grid
 from hazgraph._reporting.results import brief_json
 from hazgraph._reporting.text import findings_table, tally
 from hazgraph._studies.optimizing import Optimum

@@ -4,7 +4,7 @@ from typing import Any
 
 from hazgraph._model.display import Units, show_number
 from hazgraph._model.fields import Quantity
-from hazgraph._reporting.grids import Block, Grid
+from hazgraph._reporting.blocks import Block, Grid
 from hazgraph._reporting.results import brief_json
 from hazgraph._reporting.text import findings_table, tally
 from hazgraph._studies.solving import Crossing, Solution

@@ -4,7 +4,7 @@ from typing import Any
 from hazgraph._model.display import Units
 from hazgraph._model.errors import Problem, refuse, unknown
 from hazgraph._model.findings import Finding, FindingKey, headline, label, worst_first, worst_verdict
-from hazgraph._reporting.grids import Block, Grid
+from hazgraph._reporting.blocks import Block, Grid
 from hazgraph._reporting.results import brief_json, findings_grid, with_unit
 from hazgraph._reporting.text import words
 from hazgraph._studies.sweeping import Sweep

@@ -3,7 +3,7 @@ from typing import Any
 
 from hazgraph._model.display import Units
 from hazgraph._model.findings import label
-from hazgraph._reporting.grids import Block, Grid
+from hazgraph._reporting.blocks import Block, Grid
 from hazgraph._reporting.results import brief_json, in_one_unit, key_json
 from hazgraph._reporting.text import title, words
 from hazgraph._studies.uncertainty import CONFIDENCE, PERCENTILES, Chance, UncertainFinding, Uncertainty
