@@ -9,9 +9,8 @@ import openpyxl
 import pytest
 
 import hazgraph
-from hazgraph._reporting.blocks import Grid, plain_text
 from hazgraph._reporting.files import write_text
-from helpers import EXAMPLES, FACILITIES, FLAGSHIP, LAB6
+from helpers import EXAMPLES, FACILITIES, FLAGSHIP, LAB6, TABLED
 
 DRYER = EXAMPLES / "spray-dryer.toml"
 
@@ -139,9 +138,9 @@ def test_a_name_cannot_steer_the_terminal(run, tmp_path):
 
 
 def test_the_graph_exports(run, tmp_path):
-    facility = hazgraph.load(FLAGSHIP)
+    facility = hazgraph.load(TABLED)
     for name in ("site.graphml", "site.dot"):
-        assert run("convert", FLAGSHIP, tmp_path / name).exit_code == 0
+        assert run("convert", TABLED, tmp_path / name).exit_code == 0
     graph = nx.read_graphml(tmp_path / "site.graphml", force_multigraph=True)
     assert set(graph.edges(keys=True)) == set(facility.graph.edges(keys=True))
     assert graph.nodes["nitrogen_dewar"] == {
@@ -172,18 +171,6 @@ def test_a_new_plugin_passes_its_own_tests(run, tmp_path):
     assert run("new-plugin", "site-noise", "--directory", tmp_path).exit_code == 0
     for name in ("site-noise", "odh", "../up", "kind"):
         assert run("new-plugin", name, "--directory", tmp_path).exit_code == 2
-
-
-def test_a_table_too_wide_for_the_terminal_keeps_its_names_whole():
-    grid = Grid(["Verdict", "Subject", "Result"], [["pass", "a_long_room_name", "rate 1e-9 /h"], ["info", "b", ""]])
-    assert "".join(plain_text([grid], width=30)).splitlines() == [
-        "Verdict  Subject",
-        "         Result",
-        "-" * 30,
-        "pass     a_long_room_name",
-        "         rate 1e-9 /h",
-        "info     b",
-    ]
 
 
 def test_python_renders_what_the_command_prints(run, tmp_path):

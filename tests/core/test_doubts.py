@@ -255,7 +255,7 @@ def test_doubts_are_in_every_form_of_the_result(answered, run, tmp_path):
 def test_the_report_lists_acceptances_beside_the_signatures(answered, tmp_path):
     hazgraph.report(answered, tmp_path / "report.html")
     before, _, record = (tmp_path / "report.html").read_text("utf-8").partition('<section id="record">')
-    assert "unit_energy.density at scrubber" in before.partition('<section id="facility">')[0]
+    assert "nodes.scrubber.unit_energy.gas.density" in before.partition('<section id="facility">')[0]
     assert "&lt;b&gt;Double&lt;/b&gt; wall." in record.partition('class="signatures"')[0]
 
 

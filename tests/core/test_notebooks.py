@@ -130,6 +130,6 @@ def test_a_criterion_that_cannot_be_warns(lab, criterion, warns):
 
 
 def test_a_figure_can_be_had_by_itself(tmp_path):
-    (picture,) = hazgraph.figures(EXAMPLES / "hydrogen-qra.toml", "risk")
+    _, picture = hazgraph.figures(EXAMPLES / "hydrogen-qra.toml", "risk")
     picture.save(tmp_path / "curve.png")
     assert (picture.title, (tmp_path / "curve.png").read_bytes()[:4]) == ("The F-N curve", b"\x89PNG")

@@ -62,7 +62,7 @@ def test_it_matches_exhaustive_search_when_measures_harm_exclude_and_require(see
 
 @pytest.mark.parametrize("seed", range(3))
 def test_it_matches_exhaustive_search_across_plugins(seed):
-    """Some of the flagship's measures are in place, and the search must see that a blast measure mends oxygen."""
+    """Some of the site's measures are in place, and the search must see that a blast measure mends oxygen."""
     rng = random.Random(seed)
     document = tomllib.loads(TABLED.read_text("utf-8"))
     del document["cases"]

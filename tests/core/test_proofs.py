@@ -125,8 +125,8 @@ class Boastful(Scale):
 
 
 def test_a_measure_that_harms_against_its_word_is_found_out():
-    """All three together fail, so the word of the harmful one would rule out the two that work."""
-    factors = {"first": (0.3, 2), "second": (0.3, 2), "harmful": (100, 1), "dear": (1e-4, 50)}
+    """All together fail, so the word of the harmful one would rule out every set."""
+    factors = {"first": (0.3, 2), "second": (0.3, 2), "harmful": (100, 1), "dear": (0.1, 50)}
     measures = {name: {"type": "toy.scale", "at": "a", "by": by, "cost": cost} for name, (by, cost) in factors.items()}
     plugins = toy_with(mitigation=lambda: {"scale": Boastful})
     optimum = hazgraph.optimize(toy_site({"a": 5e-3}, plugins=plugins, measures=measures), workers=SERIAL)

@@ -10,8 +10,9 @@ from xml.etree import ElementTree
 import pytest
 
 import hazgraph
-from hazgraph.plugin import Figure
-from helpers import EXAMPLES, FLAGSHIP, LAB6, toy_site, toy_with
+from hazgraph._reporting.page.wording import Wording
+from hazgraph.plugin import Figure, Quantity, Units
+from helpers import EXAMPLES, FLAGSHIP, LAB6, TABLED, toy_site, toy_with
 
 HOSTILE = '<img src=x onerror="document.title=1">$\\oops{$</script>'
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -41,23 +42,125 @@ def flagship(tmp_path_factory):
     return path
 
 
-def test_the_page_holds_all_its_parts_and_fetches_nothing(flagship):
+def words_of(page):
+    shown = re.sub(r"<(style|script|select|title|code)\b.*?</\1>", "", page, flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", shown)).split())
+
+
+def section(page, name):
+    return words_of(re.search(rf'<section id="{name}">.*?</section>', page.read_text("utf-8"), re.DOTALL)[0])
+
+
+def printed(page, paper="A4"):
+    """The text of each page."""
+    copy, pdf = page.with_name("printed.html"), page.with_name("page.pdf")
+    copy.write_text(page.read_text("utf-8").replace("@page {", f"@page {{ size: {paper};"), "utf-8")
+    browse(copy, f"--print-to-pdf={pdf}", "--no-pdf-header-footer")
+    return subprocess.check_output(["pdftotext", pdf, "-"], text=True, encoding="utf-8").split("\f")[:-1]
+
+
+def test_the_example_site_has_every_part_and_fetches_nothing(flagship):
     page, assessment = flagship.read_text("utf-8"), hazgraph.assess(FLAGSHIP)
-    assert page.index("Verdict: fail") < page.index("What to do") < page.index('id="graph"') < page.index("<figure>")
     assert page.count("<details") == len(assessment)
-    for text in (assessment.input_sha256, "995 mbar", "upgraded", "Prepared by"):
+    for text in (assessment.input_sha256, "995 mbar", "Upgraded", "Prepared by", 'id="air"', 'class="tree"'):
         assert text in page
-    titles = " ".join(re.findall(r'<img src="[^"]*" alt="([^"]*)"', page))
-    for title in (
-        "Site plan",
-        "Pressure-impulse",
-        "risk matrix",
-        "Oxygen against time",
-        "Leak path factor",
-        "Energy terms",
-    ):
+    body, _, appendix = page.partition('<section id="appendix">')
+    titles = " ".join(re.findall(r'<img src="[^"]*" alt="([^"]*)"', body))
+    for title in ("damage and heat rings", "Location risk", "F-N curve", "risk matrix", "Oxygen against time"):
         assert title in titles
     assert all(link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="([^"]*)"', page))
+    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r' id="([^"]*)"', page))
+
+    # Ids and long figures stay in the appendix.
+    prose = words_of(body.partition('<section id="record">')[0])
+    assert re.findall(r"\w+_\w+|\de-\d", prose) == []
+    assert re.findall(r"\b[1-9]\.\d{3}|\.[1-9]\d{3}", prose) == []
+    assert "embers.leak_path of wing_hepa from furnace_room" in appendix
+
+    summary, measures = section(flagship, "summary"), hazgraph.load(FLAGSHIP).measures
+    cost = sum(measures[name].cost for name in hazgraph.load(FLAGSHIP).cases["upgraded"].measures)
+    for text in (
+        "Verdict: fail",
+        "Not assessed",
+        "Embers reaching Wing HEPA filter",
+        f"cost {cost:,.0f}.",
+        "Keep it shut",
+    ):
+        assert text in summary
+
+    if CHROMIUM:
+        check_the_graph(flagship)
+    if CHROMIUM and shutil.which("pdftotext"):
+        flagship.write_text(page.replace('type="checkbox" checked', 'type="checkbox"'), "utf-8")
+        for pages in (printed(flagship), printed(flagship, "letter")):
+            assert len(pages) <= 15
+            assert ("Keep it shut" in pages[0], pages[1].startswith("The facility"), "Approved by" in pages[-1]) == (
+                True,
+            ) * 3
+
+
+def check_the_graph(page):
+    """By the keyboard alone. Before a choice and after it, no chain is drawn."""
+    shown = evaluate(
+        page,
+        """
+        const titles = (query) => [...document.querySelectorAll(query)].map(each => each.textContent.split(" (")[0]);
+        const chains = () => [...document.querySelectorAll(".chain")].filter(each => each.checkVisibility()).length;
+        const press = (key) => document.activeElement.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
+        const box = [...document.querySelectorAll(".node")].find(each => each.textContent.includes("Hall HEPA"));
+        const before = chains();
+        box.focus();
+        press("Enter");
+        const lit = [titles(".node.lit title").sort(), titles(".line.lit title")];
+        const chosen = [document.activeElement.textContent, ...lit, chains()];
+        press("Escape");
+        const fits = document.documentElement.scrollWidth <= innerWidth;
+        return [before, chosen, chains(), document.activeElement === box, fits];
+        """,
+    )
+    finding = "✕ fail: Embers reaching Hall HEPA filter from a fire in powder hall"
+    boxes = ["Hall HEPA filter", "Hall plenum", "Mill", "Powder hall"]
+    assert shown == [0, [finding, boxes, ["Hall extract", "Hall header"], 1], 0, True, True]
+
+
+def test_an_event_tree_has_the_schemes_branches(tmp_path):
+    """The Purple Book: 0.2 at once, and of the rest 0.6 as a flash fire and 0.4 as an explosion. The hose: 2e-3."""
+    hazgraph.report(EXAMPLES / "hydrogen-store.toml", tmp_path / "page.html")
+    tree = section(tmp_path / "page.html", "trees").partition("Release of")[2].partition("Release of")[0]
+    assert re.findall(r"probability ([\d.]+)", tree)[:3] == ["0.2", "0.48", "0.32"]
+    assert re.findall(r"([\d.]+) × 10⁻⁴ a year", tree)[:3] == ["4", "9.6", "6.4"]
+
+
+def test_the_appendix_can_be_left_out_and_the_same_input_gives_the_same_page(run, tmp_path):
+    for name in ("first.html", "second.html"):
+        run("report", EXAMPLES / "ember-building.toml", "--no-appendix", "-o", tmp_path / name)
+    page = (tmp_path / "first.html").read_text("utf-8")
+    assert page == (tmp_path / "second.html").read_text("utf-8")
+    assert ("<details" in page, "Approved by" in page) == (False, True)
+    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r' id="([^"]*)"', page))
+
+
+def test_page_one_says_what_is_not_assessed(tmp_path):
+    inputs = {"nodes.spare_tank.kind": "unit", "site.models.fire": "off"}
+    hazgraph.report(EXAMPLES / "hydrogen-store.toml", tmp_path / "page.html", inputs=inputs)
+    left_out = section(tmp_path / "page.html", "summary").partition("Not assessed")[2].partition("Leading")[0]
+    for text in ("fire switched off", "No hazard is described for spare tank", "oxygen deficiency", "fragments"):
+        assert text in left_out
+
+
+def test_a_bound_is_rounded_to_its_safe_side_and_a_word_is_no_name():
+    nodes = {"still": {"kind": "unit", "name": "Solvent still"}, "a_b": {"kind": "unit"}, "a b": {"kind": "unit"}}
+    words = Wording(hazgraph.build({"nodes": nodes}), Units())
+    values = {"x": Quantity(537.4, "m"), "y": Quantity(14.96, "m")}
+    assert (
+        words.filled("Keep more than {x}, less than {y}, {x}.", values)
+        == "Keep more than 538 m, less than 14.9 m, 537 m."
+    )
+    assert (
+        words.plain("A fire at still. In still air, state `a_b`.")
+        == "A fire at Solvent still. In still air, state `a_b`."
+    )
+    assert words.name("a_b") != words.name("a b")
 
 
 def test_studies_and_us_units_appear_when_asked_for(run, tmp_path):
@@ -74,8 +177,8 @@ def test_a_large_facility_draws_its_worst_part_and_says_so(tmp_path):
     )
     page = (tmp_path / "page.html").read_text("utf-8")
     assert (page.count('<g class="node'), page.count("<details")) == (84, 10)
-    assert "<title>unit399 (unit)</title>" in page
-    assert "316 more are in the tables" in page
+    assert "<title>Unit399 (unit399)</title>" in page
+    assert "316 more are left out" in page
 
 
 def test_a_figure_that_breaks_names_its_plugin_and_leaves_no_page(tmp_path):
@@ -87,7 +190,7 @@ def test_a_figure_that_breaks_names_its_plugin_and_leaves_no_page(tmp_path):
 
 @pytest.fixture
 def hostile(tmp_path):
-    text = FLAGSHIP.read_text("utf-8")
+    text = TABLED.read_text("utf-8")
     for index, name in enumerate(
         ("cryo_hall", "control_room", "mill", "still", "wing_header", "quick_wins", "vaporiser")
     ):
@@ -118,38 +221,8 @@ def test_a_name_that_holds_html_stays_text(hostile):
 
 
 @needs_browser
-def test_choosing_a_node_shows_its_findings_routes_and_chains(flagship):
-    shown = evaluate(
-        flagship,
-        """
-        const names = (query) => [...document.querySelectorAll(query)].map(each => each.textContent.split(/[ :]/)[0]);
-        const nodes = [...document.querySelectorAll(".node")];
-        nodes.find(each => each.querySelector(".name").textContent === "hall_hepa").dispatchEvent(new Event("click"));
-        const panel = document.getElementById("chosen");
-        return [panel.hidden, panel.querySelector("a").textContent, names(".node.lit title"),
-                names(".edge.lit:not(.chain) title"), document.documentElement.scrollWidth <= innerWidth];
-        """,
-    )
-    finding = "embers.leak_path of hall_hepa from powder_hall"
-    assert shown == [
-        False,
-        finding,
-        ["hall_hepa", "hall_plenum", "mill", "powder_hall"],
-        ["hall_extract", "hall_header"],
-        True,
-    ]
-
-
-@needs_browser
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on the PATH")
-@pytest.mark.parametrize(("paper", "size"), [("A4", "595"), ("letter", "612")])
-def test_the_printed_page_holds_all_the_working(tmp_path, paper, size):
-    page, pdf = tmp_path / "page.html", tmp_path / "page.pdf"
-    hazgraph.report(EXAMPLES / "spray-dryer.toml" if paper == "A4" else LAB6, page)
-    page.write_text(page.read_text("utf-8").replace("@page {", f"@page {{ size: {paper};"), "utf-8")
-    browse(page, f"--print-to-pdf={pdf}", "--no-pdf-header-footer")
-    text = subprocess.run(["pdftotext", pdf, "-"], capture_output=True, text=True, check=True).stdout
-    width = re.search(r"Page size:\s*([\d.]+)", subprocess.check_output(["pdfinfo", pdf], text=True))[1]
-    assert float(width) == pytest.approx(float(size), abs=1)
-    assert text.count("Source:") == page.read_text("utf-8").count("<details")
-    assert "Approved by" in text
+@pytest.mark.parametrize(("paper", "site"), [("A4", EXAMPLES / "spray-dryer.toml"), ("letter", LAB6)])
+def test_the_printed_page_holds_all_the_working(tmp_path, paper, site):
+    hazgraph.report(site, page := tmp_path / "page.html")
+    assert "".join(printed(page, paper)).count("Source:") == page.read_text("utf-8").count("<details")

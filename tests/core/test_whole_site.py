@@ -1,4 +1,4 @@
-"""Properties of all plugins together, on the flagship site."""
+"""Properties of all plugins together, on one site that uses the tables of each."""
 
 import tomllib
 
@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import hazgraph
 from hazgraph._model.findings import SEVERITY
-from helpers import TABLED
+from helpers import FLAGSHIP, TABLED
 
 DOCUMENT = tomllib.loads(TABLED.read_text("utf-8"))
 PLUGINS = hazgraph.load_plugins()
@@ -24,7 +24,7 @@ def shuffled(value, random):
     return {key: shuffled(value[key], random) for key in random.sample(list(value), len(value))}
 
 
-def test_the_flagship_uses_every_plugin_and_chains_them():
+def test_the_site_uses_every_plugin_and_chains_them():
     assessment = assessed(DOCUMENT)
     assert len(DOCUMENT["nodes"]) >= 40
     assert {each.plugin for each in assessment} == {"blast", "domino", "dust", "embers", "odh", "unit_energy"}
@@ -115,3 +115,19 @@ def test_every_format_gives_identical_findings(tmp_path, name):
     hazgraph.save(TABLED, tmp_path / name)
     original, again = hazgraph.assess(TABLED), hazgraph.assess(tmp_path / name)
     assert (again.findings, again.input_sha256) == (original.findings, original.input_sha256)
+
+
+def test_the_example_site_is_in_the_one_description_and_chains_its_methods():
+    document, assessment = tomllib.loads(FLAGSHIP.read_text("utf-8")), hazgraph.assess(FLAGSHIP)
+    assert (len(document["nodes"]) >= 40, len(document["measures"])) == (True, 20)
+    assert not any("flow" in link for link in document["links"].values())
+    assert {each.plugin for each in assessment} == set(PLUGINS.names) - {"air", "contam"}
+    assert assessment.finding("domino.failure", "nitrogen_dewar").chain[0].at == "silane_trailer"
+    assert assessment.finding("embers.leak_path", "hall_hepa").chain[0].at == "mill"
+
+
+@pytest.mark.parametrize(
+    ("name", "case"), [("silicon-works", "upgraded"), ("laboratory", "improved"), ("hydrogen-store", "restricted")]
+)
+def test_an_example_fails_as_it_stands_and_passes_with_its_measures(name, case):
+    assert [hazgraph.assess(hazgraph.example(name), case=each).verdict for each in (None, case)] == ["fail", "pass"]

@@ -24,7 +24,9 @@ NOT_WORKED = {
     "odh.release": {"rate"},
     "risk.societal": {"lifetime"},
     **{f"fire.{name}": {"frequency"} for name in ("jet", "fireball", "flash")},
-    **{f"fire.{name}": {"excess_frequency", "tolerable_frequency"} for name in ("heat", "cloud")},
+    "fire.pool": {"duration", "frequency"},
+    "fire.cloud": {"excess_frequency", "tolerable_frequency"},
+    "fire.heat": {"excess_frequency", "tolerable_frequency", "frequency"},
 }
 # By the start of a table's title: the column that is the product of others, and the value that it adds up to.
 PRODUCTS = {

@@ -242,7 +242,8 @@ def test_the_working_ranks_the_blasts():
 
 def test_the_figure_puts_the_worst_first():
     nodes = yard() | {"tank": unit(-35, domino={"equipment": "atmospheric"})}
-    (figure,) = hooks.figures(findings=assess(nodes, tolerable_frequency="5e-3 / yr").findings)
+    result = assess(nodes, tolerable_frequency="5e-3 / yr")
+    (figure,) = hooks.figures(result._run.facility, result.findings)
     axes = Figure().subplots()
     figure.draw(axes)
     assert [label.get_text() for label in axes.get_yticklabels()] == ["tank (fail)", "vessel (pass)"]

@@ -226,7 +226,7 @@ def test_figures_follow_the_route_worst_first():
     worst, _ = hooks.figures(BUILDING, effects, hazgraph.assess(BUILDING).findings[::-1], Units("us"))
     axes = matplotlib.figure.Figure().subplots()
     worst.draw(axes)
-    assert [label.get_text() for label in axes.get_xticklabels()] == ["fire", "glovebox_room", "room_extract", "header"]
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["fire", "glovebox room", "room extract", "header"]
     assert axes.lines[0].get_ydata() == pytest.approx([1, 0.016434, 0.010956, 0.010956], rel=1e-3)
     assert "0.1675 in" in worst.caption
 

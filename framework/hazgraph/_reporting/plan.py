@@ -15,21 +15,19 @@ from hazgraph._hooks.discovery import plugins_of
 from hazgraph._hooks.registry import Loaded
 from hazgraph._model.display import Units
 from hazgraph._model.errors import blamed_on
-from hazgraph._model.facility import Facility
 from hazgraph._model.fields import YEAR
 from hazgraph._model.findings import Finding
-from hazgraph._model.places import walls_of
 from hazgraph._reporting.contouring import Floats, logarithms
-from hazgraph._reporting.drawing import COLOURS, MARKERS, label_points
+from hazgraph._reporting.ground import Ground
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _RARE = 1e-5 / YEAR  # events rarer than this get a plan of their own, or their rings would hide all others
-_MOST_LABELS, _LONGEST_LABEL = 40, 30
 _MOST_EVENTS_IN_DETAIL = (1000, 200)  # up to each, the grid of the contours is twice as fine
 _WIDTH, _SHAPE = 7.0, 0.62  # inches, and the height of the plan over its width
 _SMALL_SITE = 200.0  # m across, up to which a plan is widened to hold every ring
+_SPARSE = 15  # the size of a site over its widest ring, from which the worst source has a plan of its own
 _TURN = np.exp(np.linspace(0, 2j * np.pi, 181))
 # Each hazard differs in its dashes too, and each level in its lightness, so that they read in grey.
 _FAMILIES = {
@@ -53,7 +51,7 @@ def site_plans(run: Run, findings: Sequence[Finding], units: Units) -> Iterator[
 
     offered = plugins_of(facility).call("site_plan", (Ring, Contours), arguments)
     parts = [(plugin.name, each) for plugin, some in offered for each in some]
-    ground = _Ground(facility, findings, units)
+    ground = Ground(facility, findings, units)
     rings = [
         each for _, each in parts if isinstance(each, Ring) and each.radius > 0 and facility.position(each.cause.at)
     ]
@@ -70,7 +68,7 @@ def site_plans(run: Run, findings: Sequence[Finding], units: Units) -> Iterator[
             yield name, Figure(title=contours.title, draw=draw, caption=contours.caption, size=_size(3))
 
 
-def _with_rings(run: Run, ground: _Ground, rings: Sequence[Ring]) -> Iterator[Figure]:
+def _with_rings(run: Run, ground: Ground, rings: Sequence[Ring]) -> Iterator[Figure]:
     """Events that are too rare to set a verdict have no rings."""
     negligible = {cause for cause in {each.cause for each in rings} if run.chains.negligible([cause])}
     rings = [each for each in rings if each.cause not in negligible]
@@ -96,8 +94,26 @@ def _with_rings(run: Run, ground: _Ground, rings: Sequence[Ring]) -> Iterator[Fi
             ),
         ]
     for title, caption, some in plans:
-        draw = partial(_draw_rings, ground, some)
+        draw = partial(_draw_rings, ground, some, _holding_rings(ground, some))
         yield Figure(title=title, draw=draw, caption=caption, size=_size(4 if some else 1))
+    if rings and np.ptp(ground.corners, axis=0).max() > _SPARSE * _furthest(rings):
+        at = min({each.cause.at for each in rings}, key=ground.ranks.__getitem__)
+        view = _framed(_around(ground, [each for each in rings if each.cause.at == at]))
+        title, caption = f"Rings around {run.facility.name_of(at)}", "The source of the worst finding, closer."
+        yield Figure(title=title, draw=partial(_draw_rings, ground, rings, view), caption=caption, size=_size(4))
+
+
+def _around(ground: Ground, rings: Sequence[Ring]) -> Floats:
+    """Two corners for each ring."""
+    middles = np.array([np.add(ground.points[each.cause.at], each.offset) for each in rings]).reshape(-1, 2)
+    radii = np.array([each.radius for each in rings])[:, None]
+    return np.concatenate([middles - radii, middles + radii])
+
+
+def _holding_rings(ground: Ground, rings: Sequence[Ring]) -> Floats:
+    view, site = _framed(np.concatenate([ground.corners, _around(ground, rings)])), _framed(ground.corners)
+    is_small = np.ptp(site[:, 0]) <= _SMALL_SITE  # else the widest rings would shrink it to a dot
+    return view if is_small else min(view, _widened(site, 1.5), key=lambda each: np.ptp(each[:, 0]))
 
 
 def _furthest(rings: Sequence[Ring]) -> float:
@@ -119,80 +135,13 @@ def _widened(view: Floats, factor: float) -> Floats:
     return np.asarray(view.mean(axis=0) + factor * (view - view.mean(axis=0)))
 
 
-class _Ground:
-    """What stands on the site."""
-
-    def __init__(self, facility: Facility, findings: Sequence[Finding], units: Units) -> None:
-        self._facility, self.units = facility, units
-        self.scale, self._unit = units.convert(1.0, "m")
-        self.points = {at: point[:2] for at in facility.nodes if (point := facility.position(at))}
-        self._verdicts = {each.subject: each.verdict for each in reversed(findings) if each.verdict != "info"}
-        urgent = [at for each in findings for at in (each.subject, each.origin) if at in self.points]
-        self._own = [facility.nodes[at] for at in dict.fromkeys([*urgent, *self.points]) if facility.nodes[at].position]
-        self._walls = {node.id: walls_of(node) for node in self._own if node.kind != "unit"}
-        corners = np.concatenate([[complex(*point) for point in self.points.values()], *self._walls.values()])
-        self.corners = np.column_stack([corners.real, corners.imag])
-
-    def draw(self, axes: Axes, view: Floats, handles: Sequence[Any]) -> None:
-        from matplotlib.lines import Line2D
-
-        for at, walls in self._walls.items():
-            is_open = self._facility.nodes[at].kind == "outdoors"
-            fill: dict[str, Any] = {
-                "facecolor": "none" if is_open else "#e9e4d8",
-                "linewidth": 1.6 if len(walls) == 2 else 0.9,
-            }
-            axes.fill(walls.real * self.scale, walls.imag * self.scale, edgecolor="0.15", zorder=4, **fill)
-        marks: dict[str, list[tuple[float, float]]] = {}
-        for node in self._own:
-            marks.setdefault(self._verdicts.get(node.id) or ("unit" if node.kind == "unit" else ""), []).append(
-                self.points[node.id]
-            )
-        size, keys = 6 if len(self._own) <= _MOST_LABELS else 3, []
-        for kind in (each for each in ("", "unit", "pass", "review", "fail") if each in marks):
-            look: dict[str, Any] = {
-                "marker": MARKERS.get(kind, "D" if kind else "."),
-                "color": COLOURS.get(kind, "0.1"),
-                "linestyle": "",
-            }
-            axes.plot(
-                *(np.transpose(marks[kind]) * self.scale), markersize=size, mec="white", mew=0.5, zorder=6, **look
-            )
-            keys += [Line2D([], [], label=kind if kind == "unit" else f"worst verdict: {kind}", **look)] * bool(kind)
-        (left, bottom), (right, top) = view * self.scale
-        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
-        axes.set(xlabel=f"east [{self._unit}]", ylabel=f"north [{self._unit}]")
-        axes.spines[["top", "right"]].set_visible(True)
-        axes.figure.legend(
-            handles=[*handles, *keys[::-1]],
-            loc="outside lower center",
-            ncols=3,
-            frameon=False,
-            fontsize=7.5,
-            columnspacing=1.2,
-        )
-        names = [
-            (x * self.scale, y * self.scale, _shortened(self._facility.name_of(node.id)))
-            for node in self._own[:_MOST_LABELS]
-            for x, y in [self.points[node.id]]
-        ]
-        if unnamed := label_points(axes, names) + len(self._own) - len(names):
-            axes.text(
-                0, 1.01, f"{unnamed} more have no room for a name.", transform=axes.transAxes, fontsize=7.5
-            ).set_in_layout(False)
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 8]}…{name[-7:]}"
-
-
-def _draw_rings(ground: _Ground, rings: Sequence[Ring], axes: Axes) -> None:
+def _draw_rings(ground: Ground, rings: Sequence[Ring], view: Floats, axes: Axes) -> None:
     """Rings of one kind merge where they overlap."""
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.colors import to_rgb
     from matplotlib.lines import Line2D
 
-    handles, bounds = [], [ground.corners]
+    handles = []
     for (hazard, level, label), group in groupby(sorted(rings, key=_kind), _kind):
         radii: dict[complex, float] = {}
         for ring in group:
@@ -211,10 +160,6 @@ def _draw_rings(ground: _Ground, rings: Sequence[Ring], axes: Axes) -> None:
         look: dict[str, Any] = {"color": colour, "linestyle": dashes, "linewidth": 1.3}
         axes.add_collection(LineCollection(_xy(np.array(outer) * ground.scale), zorder=3, **look))
         handles.append(Line2D([], [], label=f"{label}, to {ground.units.show(sizes.max(), 'm')}", **look))
-        bounds += _xy(circles[:, :-1:45])
-    view, site = _framed(np.concatenate(bounds)), _framed(ground.corners)
-    if np.ptp(site[:, 0]) > _SMALL_SITE:  # the widest rings would shrink it to a dot
-        view = min(view, _widened(site, 1.5), key=lambda each: np.ptp(each[:, 0]))
     ground.draw(axes, view, handles)
 
 
@@ -226,7 +171,7 @@ def _xy(lines: Any) -> list[Floats]:
     return list(np.stack([lines.real, lines.imag], axis=-1))
 
 
-def _holding(contours: Contours, ground: _Ground) -> Floats:
+def _holding(contours: Contours, ground: Ground) -> Floats:
     """A view of the site that is widened until all contours but the outermost close within it."""
     view, outer = _framed(ground.corners), sorted(contours.levels)[:2][-1]
     along = np.linspace(0, 1, 9)
@@ -239,7 +184,7 @@ def _holding(contours: Contours, ground: _Ground) -> Floats:
 
 
 def _draw_contours(
-    ground: _Ground, view: Floats, contours: Contours, field: tuple[Floats, Floats, Floats], axes: Axes
+    ground: Ground, view: Floats, contours: Contours, field: tuple[Floats, Floats, Floats], axes: Axes
 ) -> None:
     from matplotlib import colormaps
     from matplotlib.patches import Patch

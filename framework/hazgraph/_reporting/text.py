@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import TypeVar
 
 from hazgraph._engine.assessment import Assessment
@@ -155,8 +155,10 @@ def _and_more(findings: Sequence[Finding]) -> str:
 
 
 def advice_notes(findings: Iterable[Finding], units: Units) -> list[str]:
+    """The first of each method comes before the second of any, in case there is no room for all."""
     wanting = (each for each in findings if each.advice and each.verdict in ("fail", "review"))
-    return grouped((each.advice_text(units.system), each) for each in wanting)
+    by_plugin = carriers((each.plugin, (each.advice_text(units.system), each)) for each in wanting)
+    return [note for some in zip_longest(*map(grouped, by_plugin.values())) for note in some if note]
 
 
 def carriers(pairs: Iterable[tuple[K, T]]) -> dict[K, list[T]]:

@@ -132,7 +132,7 @@ def measure_rows(facility: Facility, names: Sequence[str], wording: Wording) -> 
 
 def _size(key: str, value: object) -> str:
     stated = " ".join(str(each) for _, each in leaves(value) if each is not True)
-    return f"{key} {stated}".replace("_", " ").replace("False", "no").rstrip()
+    return f"{key} {stated}".replace("_", " ").replace("False", "no").replace("^2", "²").replace("^3", "³").rstrip()
 
 
 def cost_of(facility: Facility, names: Sequence[str]) -> str:
