@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from operator import attrgetter
 from typing import NamedTuple
 
 from hazgraph.graph import Route, fastest_routes
@@ -10,7 +9,7 @@ from hazgraph.limits import TOLERANCE, exceeds, tie_break
 from hazgraph.plugin import Facility, Link
 from hazgraph_embers import physics
 from hazgraph_embers.inputs import Arrestor, Barriers, Screen, Settings
-from hazgraph_embers.network import Network, upstream
+from hazgraph_embers.network import Network
 
 
 class Fitted(NamedTuple):
@@ -39,7 +38,7 @@ class Catchment:
     def __init__(self, facility: Facility, network: Network, name: str) -> None:
         self.name = name
         self.network = network
-        self.links = sorted(upstream([name], network.against_flow), key=attrgetter("id"))
+        self.links = network.upstream(name)
         self.routes = self._fastest(self.links)
         # A screen is judged by the least time on any route, so it never leans on another screen.
         self._burn_constant = burn_constant = facility.settings(Settings).k

@@ -48,6 +48,7 @@ class Network:
         self.entering: dict[str, list[Link]] = {}
         self.flowless: list[Link] = []  # ducts and openings whose flow is not stated
         self.links: dict[str, Segment] = {}
+        self._upstream: dict[str, dict[str, Link]] = {}
         nodes = facility.nodes
         settings = facility.settings(Settings)
         falling = float(
@@ -92,6 +93,28 @@ class Network:
 
         loops = [sorted(each) for each in nx.strongly_connected_components(self.against_flow) if len(each) > 1]
         return {node: loop for loop in loops for node in loop}
+
+    @cached_property
+    def link_facts(self) -> dict[str, tuple[str, float, float | None, float | None, float, float]]:
+        """For the working: each link's kind, flow, floor area, speed and time, and its share of what leaves a node."""
+        return {
+            name: (
+                "opening" if self.ways[name].kind == "opening" else "duct",
+                *(flow, floor_area or None, speed or None, time, flow / self.outflow[self.ways[name].source]),
+            )
+            for name, (flow, time, _, floor_area, speed, _) in self.links.items()
+        }
+
+    def upstream(self, end: str) -> list[Link]:
+        """The links from which air can get to a node. Filters on one plenum share most of the walk."""
+        last: dict[str, Link] = {}
+        while len(entering := self.entering.get(end, [])) == 1 and entering[0].id not in last:
+            (link,) = entering
+            last[link.id], end = link, link.source
+        if end not in self._upstream:
+            self._upstream[end] = {link.id: link for link in upstream([end], self.against_flow)}
+        found = self._upstream[end] | last
+        return [found[name] for name in sorted(found)]
 
     @cached_property
     def node_rows(self) -> dict[str, int]:

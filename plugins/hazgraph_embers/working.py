@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
 
 from hazgraph.graph import Route
+from hazgraph.limits import reaches
 from hazgraph.plugin import Facility, Step, Table
 from hazgraph_embers import data, physics
 from hazgraph_embers.catchment import Catchment
@@ -14,7 +16,7 @@ from hazgraph_embers.events import Ember, EmberExposure
 from hazgraph_embers.factors import SIZE_STEP
 from hazgraph_embers.inputs import Settings
 from hazgraph_embers.model import ventilation_of
-from hazgraph_embers.network import Network, is_picked_up, pass_fractions
+from hazgraph_embers.network import Network
 
 _COLUMNS = {"segment": "", "model": "", "Q": "m^3/s", "A": "m^2", "air speed": "m/s", "time": "s", "share": ""}
 _COLUMNS |= {"removes": "", "LPF": ""}
@@ -37,13 +39,16 @@ class Row(NamedTuple):
     factor: float
 
 
+_row = partial(tuple.__new__, Row)
+
+
 def route_rows(catchment: Catchment, route: Route[str, str], ember: Ember) -> list[Row]:
     """The rooms and links of a route, in order."""
-    network, nodes, links = catchment.network, route.nodes, route.links
-    rooms = {row.name: row for row in _room_rows(network, nodes, ember)}
-    rows = []
-    for node, row in zip(nodes, _link_rows(catchment, links, ember), strict=False):
-        rows += [rooms[node], row] if node in rooms else [row]
+    network, rows = catchment.network, list[Row]()
+    for node, row in zip(route.nodes, _link_rows(catchment, route.links, ember), strict=False):
+        if node in network.rooms:
+            rows += _room_rows(network, [node], ember)
+        rows.append(row)
     return rows
 
 
@@ -52,30 +57,31 @@ def remaining(rows: Sequence[Row]) -> list[float]:
     return list(accumulate((row.share * row.factor for row in rows), mul))
 
 
+# A site can have half a million rows, and a route has too few for arrays to pay. So these two repeat `pass_fractions`.
 def _room_rows(network: Network, nodes: Sequence[str], ember: Ember) -> Iterator[Row]:
-    names = [node for node in nodes if node in network.rooms]
-    table = network.node_table[[network.node_rows[name] for name in names]]
-    factors = pass_fractions(table, ember.settling, ember.pickup, rooms=True)[:, 0].tolist()
-    for name, factor, aloft in zip(names, factors, is_picked_up(table[:, 4], ember.pickup).tolist(), strict=True):
+    for name in filter(network.rooms.__contains__, nodes):
         flow, time, _, floor_area, speed, mixing = network.rooms[name]
-        model = "picked up" if aloft else "room" if mixing == 1 else f"room, m = {mixing:g}"
+        model, factor = "picked up", 1.0
+        if not (speed and reaches(speed, ember.pickup)):
+            model = "room" if mixing == 1 else f"room, m = {mixing:g}"
+            factor = min(1.0, 1 / (mixing + ember.settling * (floor_area / flow * mixing)))
         yield Row(name, model, flow, floor_area or None, speed or None, time, 1.0, 1 - factor, factor)
 
 
-def _link_rows(catchment: Catchment, names: Sequence[str], ember: Ember) -> Iterator[Row]:
-    network = catchment.network
-    table = network.link_table[[network.link_rows[name] for name in names]]
-    factors = pass_fractions(table, ember.settling, ember.pickup, rooms=False)[:, 0].tolist()
-    for name, factor, aloft in zip(names, factors, is_picked_up(table[:, 4], ember.pickup).tolist(), strict=True):
-        link, (flow, time, _, floor_area, speed, _) = network.ways[name], network.links[name]
-        model = "picked up" if aloft else "opening" if link.kind == "opening" else "duct"
-        if name in catchment.passes:
-            model, factor = (
-                "stopped" if name in catchment.stopped else f"{model}, screened",
-                factor * catchment.passes[name],
-            )
-        share = flow / network.outflow[link.source]
-        yield Row(name, model, flow, floor_area or None, speed or None, time, share, 1 - factor, factor)
+def _link_rows(catchment: Catchment, names: Sequence[str], ember: Ember) -> list[Row]:
+    network, passes, rows = catchment.network, catchment.passes, []
+    settling, pickup = ember.settling, ember.pickup
+    for name in names:
+        model, flow, floor_area, speed, time, share = network.link_facts[name]
+        factor = 1.0
+        if speed and reaches(speed, pickup):
+            model = "picked up"
+        elif floor_area:
+            factor = math.exp(settling * (-floor_area / flow))
+        if name in passes:
+            model, factor = "stopped" if name in catchment.stopped else f"{model}, screened", factor * passes[name]
+        rows.append(_row((name, model, flow, floor_area, speed, time, share, 1 - factor, factor)))
+    return rows
 
 
 def folded(rows: list[Row], most: int) -> list[Row]:
@@ -147,12 +153,12 @@ def ember_steps(settings: Settings, ember: Ember) -> Iterator[Step]:
 
 def _links_between(catchment: Catchment, origin: str, most: int) -> list[str] | None:
     """The links on all routes from the origin to the filter, or None if there are too many to list."""
-    leaving = catchment.network.leaving
+    leaving, routes = catchment.network.leaving, catchment.routes
     queue, links = [origin], list[str]()
     seen = {origin}
     for node in queue:
         for link in leaving.get(node, ()):
-            if link.target in catchment.routes:
+            if link.target in routes:
                 links.append(link.id)
                 if len(links) > most:
                     return None
@@ -169,6 +175,5 @@ def _other_rows(catchment: Catchment, route: Route[str, str], links: Sequence[st
     others = [catchment.network.ways[link] for link in links if link not in taken]
     nodes = sorted({link.source for link in others}.difference(route.nodes))
     rows = list(_room_rows(catchment.network, nodes, ember))
-    for link, row in zip(others, _link_rows(catchment, [link.id for link in others], ember), strict=True):
-        rows.append(row._replace(name=f"{link.id} ({link.source} to {link.target})"))
-    return rows
+    named = zip(others, _link_rows(catchment, [link.id for link in others], ember), strict=True)
+    return rows + [_row((f"{link.id} ({link.source} to {link.target})", *row[1:])) for link, row in named]

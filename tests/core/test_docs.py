@@ -50,3 +50,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs" / "methods").glob("*.md")), ids=lambda page: page.stem)
+def test_the_pages_of_the_methods_have_one_order(page):
+    order = ["Example", "Method", "Inputs", "Findings", "Doubts", "Measures", "Limits", "Errata and decisions"]
+    headings = re.findall(r"^## (.*)", page.read_text("utf-8"), re.MULTILINE)
+    assert headings == [each for each in order if each in headings]
+    assert headings[:4] == order[:4]

@@ -2,6 +2,7 @@
 
 import math
 import random
+import tomllib
 from itertools import combinations
 
 import numpy as np
@@ -38,12 +39,9 @@ def test_rare_events_have_a_plan_of_their_own():
 @pytest.mark.parametrize("distance", [1.0, 6.0, 11.0, 19.0])
 def test_the_contours_agree_with_the_finding_of_a_place_there(distance):
     point = {"kind": "outdoors", "position": [f"{-distance} m", "0 m"], "people": 1}
-    risk = value_of(
-        hazgraph.assess(STORE, inputs={f"nodes.spot.{key}": value for key, value in point.items()}).finding(
-            "risk.individual", "spot"
-        ),
-        "location_risk",
-    )
+    document = tomllib.loads(STORE.read_text("utf-8"))
+    found = hazgraph.assess(hazgraph.build({**document, "nodes": {**document["nodes"], "spot": point}}))
+    risk = value_of(found.finding("risk.individual", "spot"), "location_risk")
     bands = plans(STORE)["Location risk"].collections[0]
     inside = [
         level for level, path in zip(bands.levels, bands.get_paths(), strict=False) if encloses(path, (-distance, 0))

@@ -141,8 +141,11 @@ def test_the_appendix_can_be_left_out_and_the_same_input_gives_the_same_page(run
 
 
 def test_page_one_says_what_is_not_assessed(tmp_path):
-    inputs = {"nodes.spare_tank.kind": "unit", "site.models.fire": "off"}
-    hazgraph.report(EXAMPLES / "hydrogen-store.toml", tmp_path / "page.html", inputs=inputs)
+    text = (EXAMPLES / "hydrogen-store.toml").read_text("utf-8")
+    (tmp_path / "site.toml").write_text(
+        f'{text}[nodes.spare_tank]\nkind = "unit"\n[site.models]\nfire = "off"\n', "utf-8"
+    )
+    hazgraph.report(tmp_path / "site.toml", tmp_path / "page.html")
     left_out = section(tmp_path / "page.html", "summary").partition("Not assessed")[2].partition("Leading")[0]
     for text in ("fire switched off", "No hazard is described for spare tank", "oxygen deficiency", "fragments"):
         assert text in left_out

@@ -17,7 +17,7 @@ from hazgraph._engine.likeliest import Likeliest
 from hazgraph._engine.models import in_words, left_unjudged
 from hazgraph._engine.ranking import Harm, rank
 from hazgraph._engine.variants import vary
-from hazgraph._hooks.discovery import plugins_of
+from hazgraph._hooks.discovery import plugins_of, with_tables
 from hazgraph._hooks.registry import Registry
 from hazgraph._model.doubts import Acceptance
 from hazgraph._model.errors import InputError, unknown
@@ -231,13 +231,9 @@ def _of_plugins(findings: list[Finding], wanted: list[str], plugins: Registry) -
 
 def _idle_plugins(run: Run) -> Iterator[str]:
     """A user who wrote a plugin's tables expects its findings, and must not read their absence as a pass."""
-    facility = run.facility
-    stated = {cls for element in (*facility.nodes.values(), *facility.links.values()) for cls in element.tables}
-    heard = {finding.plugin for finding in run.findings.values()}
-    for name, plugin in plugins_of(facility).loaded.items():
-        classes = (*plugin.declared.nodes.values(), *plugin.declared.links.values())
-        has_tables = facility.is_stated(name) or not stated.isdisjoint(classes)
-        if has_tables and name not in heard and "criterion" in plugin.hooks:
+    heard, loaded = {finding.plugin for finding in run.findings.values()}, plugins_of(run.facility).loaded
+    for name in with_tables(run.facility):
+        if name not in heard and "criterion" in loaded[name].hooks:
             yield f"The facility has tables for {name!r}, but that plugin found nothing to assess."
 
 

@@ -47,11 +47,11 @@ def judge_as_typed(facility: Facility, *, is_repeat: bool = False) -> Run:
     findings: dict[FindingKey, Finding] = {}
 
     def arguments(due: Container[str], plugin: Loaded) -> dict[str, Any] | None:
-        if plugin.name not in due:
+        if plugin.name not in due or (not (given := effects_for(plugin, found)) and plugin.name in plugins.idle):
             return None
         read = read_by(facility, plugin) if plugin.declared.reads else ()
         others = [settled(facility, each) for each in findings.values() if each.plugin in read] if read else []
-        effects = Watched(effects_for(plugin, found), asked.setdefault(plugin, {}))
+        effects = Watched(given, asked.setdefault(plugin, {}))
         return {"facility": facility, "effects": effects, "chains": chains, "findings": sorted(others, key=worst_first)}
 
     calls = (plugins.call("criterion", Finding, partial(arguments, due)) for due in rounds(facility))

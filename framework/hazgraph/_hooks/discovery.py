@@ -71,11 +71,26 @@ def plugins_of(read: Facility | Source) -> Registry:
     roster = (source_of(read) if isinstance(read, Facility) else read).roster
     if (plugins := _loaded_for.get(roster)) is None:
         plugins = _loaded_for[roster] = _load(evolve(roster))
-    return read.derived(_as_chosen) if isinstance(read, Facility) and read.site.models else plugins
+    if isinstance(read, Source):
+        return plugins
+    if read.site.models:
+        return read.derived(_as_chosen)
+    return plugins.resting(idle) if (idle := source_of(read).idle) else plugins
 
 
 def _as_chosen(facility: Facility) -> Registry:
     return plugins_of(source_of(facility)).without(facility.site.models)
+
+
+def with_tables(facility: Facility) -> list[str]:
+    """The plugins for which it has any table."""
+    stated = {cls for element in (*facility.nodes.values(), *facility.links.values()) for cls in element.tables}
+    return [
+        name
+        for name, each in plugins_of(facility).loaded.items()
+        if facility.is_stated(name)
+        or not stated.isdisjoint((*each.declared.nodes.values(), *each.declared.links.values()))
+    ]
 
 
 def holdings(facility: Facility) -> Mapping[str, float | None]:

@@ -18,6 +18,7 @@ from hazgraph._model.version import __version__
 
 OFF = "off"
 _OF_A_MODEL = ("consequence_model", "deaths", "criterion", "figures", "site_plan")
+_OF_THE_FACILITY = ("validate", "hazard_source", "worse_readings")
 # Bundled plugins whose names were free in the first release. Another plugin that has such a name keeps it.
 _NEWCOMERS = {f"hazgraph_{name}.hooks" for name in ("air", "contam", "exposure", "fire", "leaks", "risk")}
 _BUNDLED = _NEWCOMERS | {
@@ -60,7 +61,7 @@ class Loaded:
         with blamed_on(self.name, hook):
             # pluggy drops a None. It comes from a forgotten `return`, and must not read as "no hazard".
             for result in self.hooks[hook](**arguments) or [None]:
-                if isinstance(result, returns) or not isinstance(result, Iterable):
+                if isinstance(result, returns) or not hasattr(result, "__iter__"):
                     raise self._wrong(result, hook, returns)
                 items += result
         for item in items:
@@ -94,6 +95,8 @@ class Registry(Plugins):
     ) -> None:
         self.roster = roster
         self.broken = dict(broken)
+        self.idle = frozenset[str]()
+        self._resting: dict[frozenset[str], Self] = {}
         self._load = load
         self._manager = pluggy.PluginManager(PROJECT)
         self._manager.add_hookspecs(Hooks)
@@ -146,9 +149,20 @@ class Registry(Plugins):
         turns = {hook: [loaded[each.name] for each in some] for hook, some in self._turns.items()}
         return self._with(loaded, turns)
 
+    def resting(self, names: frozenset[str]) -> Self:
+        """The same plugins, of which these are `idle`: they are not asked about the facility by itself."""
+        if names not in self._resting:
+            turns = {
+                hook: [each for each in some if hook not in _OF_THE_FACILITY or each.name not in names]
+                for hook, some in self._turns.items()
+            }
+            self._resting[names] = self._with(self.loaded, turns)
+            self._resting[names].idle = names
+        return self._resting[names]
+
     def _with(self, loaded: dict[str, Loaded], turns: dict[str, list[Loaded]]) -> Self:
         changed = object.__new__(type(self))
-        vars(changed).update(vars(self), loaded=loaded, _turns=turns)
+        vars(changed).update(vars(self), loaded=loaded, _turns=turns, _resting={})
         return changed
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -58,7 +58,7 @@ def with_value(document: Any, path: KeyPath, value: Any) -> Any:
         if key > len(items):
             raise ValueError(f"item {key} is beyond the end of a list of {len(items)}")
         return [*items[:key], with_value(value_at(items, (key,)), rest, value), *items[key + 1 :]]
-    table = document if isinstance(document, Mapping) else {}
+    table = document if isinstance(document, dict | Mapping) else {}
     return {**table, key: with_value(table.get(key), rest, value)}
 
 

@@ -28,6 +28,7 @@ class Source:
     tables: tuple[Path, ...] = ()  # the other files that were read
     places: Mapping[KeyPath, str] = FrozenDict()  # the sheet, row and column of what came from a table
     warnings: tuple[str, ...] = ()
+    idle: frozenset[str] = frozenset()  # plugins that a study need not call until an event or an effect concerns them
 
     def locate(self, problem: Problem) -> Problem:
         if problem.file:

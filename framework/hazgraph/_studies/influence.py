@@ -11,7 +11,7 @@ from hazgraph._engine.judging import Run
 from hazgraph._engine.models import read_by, rounds
 from hazgraph._engine.variants import apply_measure, with_measures, with_requirements
 from hazgraph._hooks.declarations import Plugin
-from hazgraph._hooks.discovery import holdings, plugins_of
+from hazgraph._hooks.discovery import holdings, plugins_of, with_tables
 from hazgraph._model.elements import Element, Node
 from hazgraph._model.errors import InputError, blamed_on
 from hazgraph._model.events import Effect, Event
@@ -81,15 +81,9 @@ class Influence:
 
     @cached_property
     def _active(self) -> set[str]:
-        base, found = self._base, self._run.propagation
-        stated = {cls for element in (*base.nodes.values(), *base.links.values()) for cls in element.tables}
-        active = {*found.effects, *(plugin for *_, plugin in found.escalations), *map(self._owner, self._changes)}
-        for name, each in self._loaded.items():
-            if base.is_stated(name) or not stated.isdisjoint(
-                (*each.declared.nodes.values(), *each.declared.links.values())
-            ):
-                active.add(name)
-        return active
+        found = self._run.propagation
+        acting = (*found.effects, *(plugin for *_, plugin in found.escalations))
+        return {*acting, *with_tables(self._base), *map(self._owner, self._changes)}
 
     @cached_property
     def _upstream(self) -> dict[str, set[str]]:

@@ -7,14 +7,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from numpy.typing import NDArray
 
 from hazgraph._engine.assessment import Assessment, assess, only_match
 from hazgraph._engine.variants import with_inputs
+from hazgraph._hooks.discovery import plugins_of, with_tables
 from hazgraph._model.errors import InputError, PluginError
 from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.findings import SEVERITY, Finding, FindingKey, headline, worst_verdict
+from hazgraph._model.paths import KeyPath
 from hazgraph._model.showing import Tabular
 from hazgraph._reading.facilities import FacilityLike, as_facility
 from hazgraph._studies.dials import Trial, reason
@@ -144,7 +146,7 @@ def uncertainty(
     tallies.update({finding.key: _Tally(samples) for finding in nominal})
     overall: Counter[str] = Counter()
     failures: list[_Failure] = []
-    with open_pool(with_inputs(facility, ()), workers, samples) as pool:
+    with open_pool(_sparing(nominal, facility, [knob.path for knob, _ in inputs]), workers, samples) as pool:
         for index, found in enumerate(pool.map(task, list(zip(*columns, strict=True)))):
             if isinstance(found, _Failure):
                 failures.append(found)
@@ -174,6 +176,19 @@ def uncertainty(
         ),
         nominal=nominal,
     )
+
+
+def _sparing(nominal: Assessment, facility: Facility, paths: Sequence[KeyPath]) -> Facility:
+    """The facility to sample. A bundled method with no table, no contents and no finding there is left idle.
+
+    Only a core attribute of a node or a link, such as its `people`, could give it work that no event brings.
+    """
+    base, loaded = with_inputs(facility, ()), plugins_of(facility).loaded
+    if facility.stocks or not all(path[0] in ("site", *loaded) or path[2] in loaded for path in paths):
+        return base
+    busy = {*with_tables(facility), *(each.plugin for each in nominal)}
+    idle = (name for name, each in loaded.items() if each.is_bundled and "criterion" in each.hooks and name not in busy)
+    return evolve(base, source=evolve(source_of(base), idle=frozenset(idle)))
 
 
 def _chance(hits: int, count: int) -> Chance:

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 from hazgraph.limits import exceeds
 
 N = TypeVar("N", bound=Hashable)
 L = TypeVar("L", bound=Hashable)
+_Steps = tuple[tuple[N, ...], tuple[L, ...]]  # the nodes and the links
 
-
-_KEPT_EVERY = 32  # nodes
+_KEPT_EVERY, _LONGEST_STEM = 32, 8  # nodes
 
 
 class _Onward(dict[N, tuple[L, N]]):
@@ -18,7 +19,8 @@ class _Onward(dict[N, tuple[L, N]]):
 
     def __init__(self, steps: Iterable[tuple[N, tuple[L, N]]]) -> None:
         super().__init__(steps)
-        self.written: dict[N, tuple[tuple[N, ...], tuple[L, ...]]] = {}
+        self.written: dict[N, _Steps[N, L]] = {}
+        self.last: _Steps[N, L] | None = None  # a route is mostly read several times in a row
 
 
 class Route(Generic[N, L]):
@@ -41,8 +43,14 @@ class Route(Generic[N, L]):
         """The ids of the links in order."""
         return self._steps()[1]
 
-    def _steps(self) -> tuple[tuple[N, ...], tuple[L, ...]]:
-        written = self._onward.written if isinstance(self._onward, _Onward) else {}
+    def _steps(self) -> _Steps[N, L]:
+        if not isinstance(onward := self._onward, _Onward):
+            return self._written_out({})
+        if onward.last is None or onward.last[0][0] != self._source:
+            onward.last = self._written_out(onward.written)
+        return onward.last
+
+    def _written_out(self, written: dict[N, _Steps[N, L]]) -> _Steps[N, L]:
         node, nodes, links = self._source, [], []
         while node not in written and (step := self._onward.get(node)):
             nodes.append(node)
@@ -89,10 +97,33 @@ def fastest_routes(
         if not (0 <= time < math.inf and 0 <= crossing < math.inf):
             raise ValueError(f"the times of link {link!r} and node {start!r} must be finite and not negative")
         steps.append((start, end, time + crossing))
-    times, taken = first_steps(steps, target)
     ids = list(links)
-    onward = _Onward((node, (ids[step], steps[step][1])) for node, step in taken.items())
-    return {node: Route(float(time), node, onward) for node, time in times.items()}
+    stem, fork = _stem(steps, target)
+    times, onward, spent = {target: 0.0}, _Onward[N, L](()), 0.0
+    for step in stem:
+        start, end, time = steps[step]
+        times[start], onward[start] = (spent := spent + time), (ids[step], end)
+    for step in sorted(stem, reverse=True):
+        del steps[step], ids[step]
+    further, taken = _to_a_fork(tuple(steps), fork)
+    onward.update({node: (ids[step], steps[step][1]) for node, step in taken.items() if node not in times})
+    routes = {node: Route(float(time), node, onward) for node, time in times.items()}
+    return routes | {node: Route(time + spent, node, onward) for node, time in further.items() if node not in times}
+
+
+def _stem(steps: Sequence[tuple[N, N, float]], target: N) -> tuple[list[int], N]:
+    """The steps that every route ends with, last first, and the node before them."""
+    ends = [end for _, end, _ in steps]
+    stem, passed = list[int](), {target}
+    while len(stem) < _LONGEST_STEM and ends.count(target) == 1 and steps[step := ends.index(target)][0] not in passed:
+        stem.append(step)
+        passed.add(target := steps[step][0])
+    return stem, target
+
+
+@lru_cache(maxsize=1)  # targets behind one fork, as filters on a plenum are, share the search
+def _to_a_fork(steps: tuple[tuple[N, N, float], ...], fork: N) -> tuple[dict[N, float], dict[N, int]]:
+    return first_steps(steps, fork)
 
 
 def first_steps(steps: Sequence[tuple[N, N, float]], target: N) -> tuple[dict[N, float], dict[N, int]]:
