@@ -162,6 +162,11 @@ def _damage(remarks: working.Remarks, judge: _Judge, origin: str, loads: Sequenc
     pressure = {"overpressure": Quantity(load.overpressure, "Pa"), "impulse": Quantity(load.impulse, "Pa*s")}
     values = {**pressure, "distance": Quantity(load.distance, "m"), **values}
     summary, advice = _in_words(load, rating)
+    if harmful and load.confined is None:
+        counted = (each.explosion for each in loads if each.explosion.blast.cause not in rare)
+        clear = max(max(tolerance.distance(each) + each.wave.centre, each.wave.cloud.reach + 1) for each in counted)
+        values["clear_distance"] = Quantity(clear, "m")
+        advice = f"Keep it more than {{clear_distance}} from {origin}, or make what can escape smaller."
     verdict: Verdict = _verdict(tolerance, load) if harmful else "pass"
     if harmful and total is not None and tolerance.frequency is not None:
         values["damage_frequency"] = Quantity(total * YEAR, "1/yr")
@@ -202,7 +207,7 @@ def _limit(tolerance: Tolerance, load: Load, required: float) -> Limit | None:
 
 
 def _in_words(load: Load, rating: str) -> tuple[str, str]:
-    """The summary and the advice."""
+    """The summary, and the advice for an explosion indoors."""
     damage = data.DAMAGE_WORDS[rating]
     if load.confined is not None:
         outdoors = "Move the source outdoors, or make what can escape smaller."
@@ -217,13 +222,7 @@ def _in_words(load: Load, rating: str) -> tuple[str, str]:
             f"State its `volume`. {outdoors}",
         )
     summary = f"At {{distance}} from its centre the blast has {{overpressure}} and {{impulse}}: {damage}."
-    if load.in_cloud:
-        reach = f"{load.explosion.wave.cloud.reach:.3g} m"
-        return (
-            f"It stands inside the flammable cloud. {summary}",
-            f"Keep it clear of the cloud, which reaches {reach}, and more than {{required_distance}} from its centre.",
-        )
-    return summary, "Keep it more than {required_distance} from the centre of the blast, or make the cloud smaller."
+    return "It stands inside the flammable cloud. " * load.in_cloud + summary, ""
 
 
 def _not_tolerated(judge: _Judge, found: Sequence[Threat]) -> list[Threat]:

@@ -1,4 +1,4 @@
-"""Flammable gas that gathers in a room, and what its explosion would do to the places around."""
+"""Flammable gas that gathers in a room, and what its explosion would do to it and to the places around."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,7 @@ from attrs import evolve
 from hazgraph.limits import reaches
 from hazgraph.plugin import Chains, Doubt, Facility, Likelihood, Quantity, Release, RoomGas
 from hazgraph_blast.events import NO_CLOUD, Blast
-from hazgraph_blast.exposure import explosions, judged_places, loads_around, tolerances
+from hazgraph_blast.exposure import explosions, inner_load, loads_around, tolerances
 from hazgraph_blast.fuels import cloud_fuel
 from hazgraph_blast.inventories import Threat
 from hazgraph_blast.model import gas_of
@@ -42,10 +42,10 @@ def gathered(facility: Facility, gases: Sequence[RoomGas]) -> Iterator[Gathered]
 
 def threats(facility: Facility, gases: Sequence[RoomGas], chains: Chains) -> Iterator[tuple[str, Threat]]:
     """By place, for those that would suffer more than they tolerate."""
-    places, known = facility.derived(judged_places), facility.derived(tolerances)
-    for blast, probability in gathered(facility, gases) if places.ids else ():
-        likelihood, point = chains.likelihood(blast.cause), facility.position(blast.at)
-        if not point or not any(likelihood) or chains.negligible([blast.cause]):
+    known = facility.derived(tolerances)
+    for blast, probability in gathered(facility, gases) if known else ():
+        likelihood = chains.likelihood(blast.cause)
+        if not any(likelihood) or chains.negligible([blast.cause]):
             continue
         doubt = Doubt(
             code="blast.gathers",
@@ -57,6 +57,8 @@ def threats(facility: Facility, gases: Sequence[RoomGas], chains: Chains) -> Ite
             causes=[blast.cause],
         )
         threat = Threat(doubt, blast.cause.at, 0.0, Likelihood(*(probability * each for each in likelihood)))
-        for at, (load,) in loads_around(facility, blast.at, explosions(facility, [blast])[blast.at], None):
-            if known[at].is_exceeded(load):
-                yield at, threat
+        here = explosions(facility, [blast])[blast.at]
+        loads = {at: load for at, (load,) in loads_around(facility, blast.at, here, None)}
+        around = (node for node in (facility.nodes[blast.at], *facility.containers(blast.at)) if node.id in known)
+        loads |= {node.id: inner_load(facility, here[0], node) for node in around}
+        yield from ((at, threat) for at, load in loads.items() if known[at].is_exceeded(load))

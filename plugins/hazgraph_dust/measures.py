@@ -126,6 +126,12 @@ class Housekeeping(Fallible):
         room = _table(facility, self.at, DustyRoom)
         return _with(facility, self.at, evolve(room, housekeeping=self.beside(room.housekeeping)))
 
+    def may_harm(self, facility: Facility) -> Collection[str] | None:
+        """A flame that enters a clean room is then in doubt by itself."""
+        from hazgraph_dust.readings import worse_readings
+
+        return None if self.brings_up(worse_readings, facility) else ()
+
 
 def key_of(facility: Facility, at: str, protection: str, key: str) -> tuple[str, ...]:
     """Where the file states a key of a unit's venting or suppression: on the measure, if one fitted it."""

@@ -38,7 +38,7 @@ def route_figures(
         route = catchment.open_routes[exposure.origin]
         rows = folded(route_rows(catchment, route, exposure.ember), _MOST_SEGMENTS)
         yield Figure(
-            title=f"Leak path factor from {facility.name_of(exposure.origin)} to {facility.name_of(exposure.at)}",
+            title=f"Leak path factor from {exposure.origin} to {exposure.at}",
             draw=partial(
                 _draw,
                 [row._replace(name=facility.name_of(row.name)) for row in rows],

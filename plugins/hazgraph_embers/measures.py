@@ -7,6 +7,7 @@ from attrs import asdict, evolve, frozen
 
 from hazgraph.plugin import Facility, InputError, LinkId, Measure
 from hazgraph_embers.inputs import Arrestor, Barriers, Screen, misfits
+from hazgraph_embers.readings import hot_readings
 
 
 @frozen(kw_only=True)
@@ -20,7 +21,7 @@ class FitScreen(Screen, Measure):
         return _fitted(facility, self.at, Screen(**_without_place(self)))
 
     def may_harm(self, facility: Facility) -> Collection[str] | None:
-        return ()
+        return None if self.brings_up(hot_readings, facility) else ()
 
 
 @frozen(kw_only=True)
@@ -34,7 +35,7 @@ class FitArrestor(Arrestor, Measure):
         return _fitted(facility, self.at, Arrestor(**_without_place(self)))
 
     def may_harm(self, facility: Facility) -> Collection[str] | None:
-        return ()
+        return None if self.brings_up(hot_readings, facility) else ()
 
 
 def _without_place(measure: FitScreen | FitArrestor) -> dict[str, Any]:

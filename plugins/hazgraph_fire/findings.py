@@ -21,6 +21,7 @@ _SUMMARIES = {
     "pool": "Its pool is {diameter} wide, with a flame of {flame_length}",
     "fireball": "Its fireball is {diameter} wide for {duration}",
 }
+_CLEARANCE = 1.01  # a fire's radius is interpolated
 _IF_RARE = " If it is rare enough, state `fire.tolerable_frequency`."
 _FIRES = {"fire": "", "heat flux": "W/m^2", "limit for its duration": "W/m^2", "frequency": "1/yr"}
 _ASSUMED = (
@@ -195,8 +196,11 @@ def _of_place(
             verdict, limit = "pass", Limit("excess_frequency", float(more["tolerable_frequency"].value))
     elif fire in rare:
         summary += " The chains to it are so rare that it sets no verdict."
-    advice = f"Keep it more than {fire.radius(allowed):.3g} m from {origin}, shield it, or make the leak smaller."
-    advice = "Make the leak smaller, or move it outdoors." if is_inside else advice
+    advice = "Make the leak smaller, or move it outdoors."
+    if beyond and not is_inside:
+        clear = max(each.fire.radius(each.allowed) for each in ranked if each.fire not in rare)
+        values["clear_distance"] = Quantity(clear * _CLEARANCE, "m")
+        advice = f"Keep it more than {{clear_distance}} from {origin}, shield it, or make the leak smaller."
     return Finding(
         criterion="fire.heat",
         subject=at,

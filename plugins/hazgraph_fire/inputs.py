@@ -59,4 +59,6 @@ class Wall(Measure):
         return facility.replace(node.with_table(evolve(table, shielding=max(table.shielding, self.shielding))))
 
     def may_harm(self, facility: Facility) -> Collection[str] | None:
-        return ()
+        """A place that was not judged is so from then on."""
+        node = facility.nodes[self.at]
+        return () if node.table(Target) or node.people or node.kind == "building" else [self.at]

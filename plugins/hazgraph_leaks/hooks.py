@@ -41,6 +41,7 @@ def declare() -> Plugin:
             "flow": "Leak from {subject} ({origin})",
             "unjudged": "A release from {subject} that no method judges",
         },
+        leaves_out=("toxic gas outdoors",),
         follows=(SharedCause, LossOfContainment, Overheating, Release, Judged),
         raises=(SharedCause, LossOfContainment, Release, Ignition),
     )

@@ -37,7 +37,7 @@ def oxygen_figures(
         shown = _shown(room, by_room[room.subject])
         draw, caption = partial(_draw, shown, units), _caption(shown)
         yield Figure(
-            title=f"Oxygen against time in {facility.name_of(room.subject)}",
+            title=f"Oxygen against time in {room.subject}",
             draw=draw,
             caption=caption,
             size=(6.4, 4.2),

@@ -3,22 +3,24 @@
 import math
 from collections.abc import Collection
 
-from hazgraph.plugin import Facility, may_be_continuous
+from hazgraph.air import is_stirred
+from hazgraph.plugin import Facility, Measure, may_be_continuous
 from hazgraph.substances import Substance
 from hazgraph_odh.inputs import Room
 from hazgraph_odh.readings import layers, worse_readings
 from hazgraph_odh.rooms.equipment import devices
+from hazgraph_odh.rooms.layers import buoyancies, height_of
 from hazgraph_odh.rooms.plant import Plant
 from hazgraph_odh.sources.room_leaks import Releases
 
 
 class Surroundings:
-    """Of a measure at a room, or at a unit in one. `after` is the facility with that measure."""
+    """Of a measure at a room, or at a unit in one."""
 
-    def __init__(self, facility: Facility, after: Facility, at: str) -> None:
-        self._facility, self._after, self._node = facility, after, facility.nodes[at]
+    def __init__(self, facility: Facility, measure: Measure, at: str) -> None:
+        self._facility, self._after, self._node = facility, measure.apply(facility), facility.nodes[at]
         self._room = self._node.inside if self._node.kind == "unit" else at
-        self._plant = after.derived(Plant)
+        self._plant, self._is_doubted = self._after.derived(Plant), measure.brings_up(worse_readings, facility)
 
     def of_a_stop(self) -> Collection[str] | None:
         """Gas that stops sooner may never sound an alarm further on."""
@@ -48,15 +50,16 @@ class Surroundings:
         is_layered = self._plant.space(self._room).room.layered or any(
             each.at.id == self._room for each in layers.readings(self._after)
         )
-        return self._harmed(own=self._room in harmed or is_layered or not self._is_inert, others=True)
+        is_stiller = self._node.kind == "unit" or not _stirring(self._facility, self._room) <= _stirring(
+            self._after, self._room
+        )
+        return self._harmed(own=self._room in harmed or (is_layered and is_stiller) or not self._is_inert, others=True)
 
     def _harmed(self, *, own: bool, others: bool) -> Collection[str] | None:
         if self._room is None or _acts_from_afar(self._after):
             return None
         reached = self._plant.downstream(self._room)
-        if any(map(self._can_drive_gas, reached)) or not self._after.derived(_doubts) <= self._facility.derived(
-            _doubts
-        ):
+        if any(map(self._can_drive_gas, reached)) or self._is_doubted:
             harmed = self._joined(self._room)
         else:
             harmed = {at for at in reached if (own if at == self._room else others)}
@@ -82,8 +85,16 @@ class Surroundings:
         return set(found)
 
 
-def _doubts(facility: Facility) -> set[tuple[str, str]]:
-    return {(each.at.id, each.summary) for each in worse_readings(facility)}
+def _stirring(facility: Facility, room: str) -> set[tuple[str, float]]:
+    """Those of a room's own leaks whose jets keep a layer from forming."""
+    node, releases = facility.nodes[room], facility.derived(Releases).by_event
+    return {
+        (event.leak, excess)
+        for event, each in releases.items()
+        if event.at == room and node.volume
+        for excess in buoyancies(each.gas.molar_mass, each.temperature, node.temperature or facility.site.temperature)
+        if is_stirred(each.flow, each.speed, excess, node.volume, height_of(node))
+    }
 
 
 def _indoors(facility: Facility) -> list[Substance]:

@@ -33,7 +33,7 @@ def _with_room(facility: Facility, at: str, **changes: Any) -> Facility:
 def _around(facility: Facility, measure: Measure, at: str) -> "Surroundings":
     from hazgraph_odh.harm import Surroundings
 
-    return Surroundings(facility, measure.apply(facility), at)
+    return Surroundings(facility, measure, at)
 
 
 def _free_name(name: str, taken: Mapping[str, object]) -> str:

@@ -189,6 +189,8 @@ def _societal(facility: Facility, risks: Risks, individual: Sequence[Finding], e
     initiators, by_initiator = risks.by_initiator
     causes = _causes(initiators, by_initiator @ risks.exposed)
     summary = "The expected loss of life is {loss_of_life}. The F-N curve comes to {line_ratio} of its line."
+    if not ratio and loss:
+        summary += f" The line starts at {settings.lines[0].deaths:g} deaths, and no chain kills so many."
     advice = "" if verdict == "pass" else _advice(causes, verdict)
     if unknown := [each.subject for each in individual if "conditional_fatality" in each.values]:
         summary += f" That leaves out events with no frequency, which can kill at {unknown[0]}."

@@ -69,9 +69,4 @@ class Bund(Measure):
         """A smaller bund can overflow, and a deeper pool burns for longer."""
         from hazgraph_unit_energy.readings import worse_readings
 
-        if facility.nodes[self.at].contents:
-            return None
-        before, after = (
-            {(each.code, each.at.id) for each in worse_readings(one)} for one in (facility, self.apply(facility))
-        )
-        return () if after <= before else None
+        return None if facility.nodes[self.at].contents or self.brings_up(worse_readings, facility) else ()

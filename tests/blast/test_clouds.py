@@ -140,3 +140,18 @@ def test_a_unit_that_can_break_gives_the_inventory_that_would_matter(build):
 def test_a_curve_that_is_extrapolated_far_from_any_limit_is_only_a_note():
     found = assess(s=source(), b=building(2000)).finding("blast.damage")
     assert (found.warnings, ["extrapolated" in each for each in found.notes]) == ((), [True])
+
+
+def test_a_room_that_fills_with_gas_cannot_pass_on_its_jet_alone():
+    leak = {"hole": "1 mm", "frequency": "5e-4 / yr"}
+    contents = {"substance": "hydrogen", "pressure": "200 barg", "mass": "1 kg"}
+    nodes = {
+        "cell": {"kind": "room", "volume": "60 m^3", "air_changes": "10 / h"},
+        "store": {"kind": "unit", "inside": "cell", "contents": contents, "leaks": {"fitting": leak}},
+    }
+    doubtful, tolerated = (
+        hazgraph.assess(hazgraph.build({"nodes": nodes, **more})).finding("blast.damage", "cell")
+        for more in ({}, {"blast": {"tolerable_frequency": "1e-3 / yr"}})
+    )
+    assert (doubtful.verdict, [each.code for each in doubtful.doubts]) == ("review", ["blast.gathers"])
+    assert tolerated.verdict == "pass"

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from pathlib import Path
 
 import pytest
 from attrs import frozen
@@ -35,6 +36,8 @@ def laboratories(document, rng):
 
 
 def dust_line(document, rng):
+    if rng.random() < 0.4:
+        document["links"]["chute"] = {"kind": "duct", "from": "unit0", "to": "hall"}
     document["nodes"]["hall"] |= rng.choice([{}, {"people": 2, "occupancy": 0.2}])
     for measure in document["measures"].values():
         if rng.random() < 0.4:
@@ -56,6 +59,8 @@ def gas_yard(document, rng):
         node |= rng.choice([{}, {"people": 3}]) if node["kind"] == "building" else {}
         if "contents" in node:
             node["contents"] |= rng.choice([{}, {"mass": "40 kg"}])
+    if rng.random() < 0.5:
+        document["links"] = {"header": {"kind": "pipe", "from": "store0", "to": "store1"}}
     document["measures"] |= {
         "m0": {"type": "fire.wall", "at": "office0", "shielding": 0.8, "cost": 900},
         "m2": {"type": "leaks.ignition_control", "at": "store0", "delayed": 0.1, "cost": 700},
@@ -109,6 +114,13 @@ def check(facility):
 @pytest.mark.parametrize("site", SMALL, ids=lambda site: site.__name__)
 def test_no_measure_harms_where_it_says_that_it_cannot_and_the_answer_is_the_cheapest(site, seed):
     check(varied(site, seed, SMALL[site]))
+
+
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).with_name("harmful_measures").iterdir()), ids=lambda path: path.stem
+)
+def test_measures_that_harm_by_a_doubt_or_through_the_air_are_allowed_for(path):
+    check(hazgraph.load(path))
 
 
 @pytest.mark.parametrize("site", SMALL, ids=lambda site: site.__name__)

@@ -151,13 +151,21 @@ def test_page_one_says_what_is_not_assessed(tmp_path):
         assert text in left_out
 
 
+def test_page_one_names_changed_inputs_and_the_measures_that_it_assumes(tmp_path):
+    changes = {"measures": ["orifice"], "inputs": {"nodes.office.people": 3}}
+    assert hazgraph.report(EXAMPLES / "hydrogen-store.toml", tmp_path / "page.html", **changes).verdict == "pass"
+    summary = (tmp_path / "page.html").read_text("utf-8").partition('<section id="facility">')[0]
+    for text in ("nodes.office.people = 3", "only once these measures are in place", "diameter 1 mm", "They cost 600"):
+        assert text in summary
+
+
 def test_a_bound_is_rounded_to_its_safe_side_and_a_word_is_no_name():
     nodes = {"still": {"kind": "unit", "name": "Solvent still"}, "a_b": {"kind": "unit"}, "a b": {"kind": "unit"}}
     words = Wording(hazgraph.build({"nodes": nodes}), Units())
     values = {"x": Quantity(537.4, "m"), "y": Quantity(14.96, "m")}
     assert (
         words.filled("Keep more than {x}, less than {y}, {x}.", values)
-        == "Keep more than 538 m, less than 14.9 m, 537 m."
+        == "Keep more than 538\xa0m, less than 14.9\xa0m, 537\xa0m."
     )
     assert (
         words.plain("A fire at still. In still air, state `a_b`.")

@@ -16,7 +16,7 @@ HERE = Path(__file__).parent
 SITES = [*FACILITIES, HERE / "rare_values.toml", HERE / "traps" / "energy.toml"]
 # Inputs, the engine's frequencies, and advice on screens. Every other number of a finding stands in its working.
 NOT_WORKED = {
-    "blast.damage": {"frequency", "damage_frequency", "tolerable_frequency"},
+    "blast.damage": {"clear_distance", "frequency", "damage_frequency", "tolerable_frequency"},
     "blast.separation": {"frequency"},
     "embers.leak_path": {"fire_frequency", "largest_opening"}
     | {f"screen_{name}" for name in ("burn_time", "distance", "opening", "setback")},
@@ -26,7 +26,7 @@ NOT_WORKED = {
     **{f"fire.{name}": {"frequency"} for name in ("jet", "fireball", "flash")},
     "fire.pool": {"duration", "frequency"},
     "fire.cloud": {"excess_frequency", "tolerable_frequency"},
-    "fire.heat": {"excess_frequency", "tolerable_frequency", "frequency"},
+    "fire.heat": {"clear_distance", "excess_frequency", "tolerable_frequency", "frequency"},
 }
 # By the start of a table's title: the column that is the product of others, and the value that it adds up to.
 PRODUCTS = {

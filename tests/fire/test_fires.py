@@ -169,3 +169,17 @@ def test_insulation_outlasts_a_short_fire():
     nodes = {"u": hydrogen(direction=[1, 0], duration="30 min"), "v": bullet()}
     assert assess(**nodes).select("fire.fireball")
     assert not assess(insulation, **nodes).select("fire.fireball")
+
+
+@pytest.mark.parametrize("criterion", ["fire.heat", "blast.damage"])
+def test_the_advised_distance_clears_every_event_of_the_unit(criterion):
+    """The hose is the worst from near by, and the whole tank from far away."""
+
+    def finding(distance):
+        leaks = {"shell": {"parts": {"storage_vessel": 1}}, "hose": {"hole": "25 mm", "frequency": "1e-3 / yr"}}
+        tank = {"position": ["0 m", "0 m"], "contents": {"substance": "propane", "mass": "4 t"}, "leaks": leaks}
+        nodes = {"tank": {"kind": "unit", **tank}, "shop": {"kind": "building", "position": [f"{distance} m", "0 m"]}}
+        return hazgraph.assess(hazgraph.build({"nodes": nodes})).finding(criterion, "shop")
+
+    clear = finding(30).values["clear_distance"].value
+    assert (finding(1.0001 * clear).verdict, finding(0.97 * clear).verdict != "pass") == ("pass", True)

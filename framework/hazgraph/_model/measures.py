@@ -1,10 +1,11 @@
 """Measures, which turn a facility into a changed one."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from typing import Annotated, ClassVar
 
 from attrs import evolve, frozen
 
+from hazgraph._model.doubts import Reading
 from hazgraph._model.elements import Node, Position
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import NodeId, Ref
@@ -24,6 +25,13 @@ class Measure:
     def may_harm(self, facility: Facility) -> Collection[str] | None:
         """The subjects whose verdict it can make worse in this facility, or None for any. `optimize` rests on it."""
         return None
+
+    def brings_up(self, readings: Callable[[Facility], Iterable[Reading]], facility: Facility) -> bool:
+        """For `may_harm`: whether there are worse readings with it that there are not without."""
+        before, after = (
+            {(each.at.id, each.summary) for each in readings(one)} for one in (facility, self.apply(facility))
+        )
+        return not after <= before
 
 
 @frozen(kw_only=True)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import cmath
+import re
+import unicodedata
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,10 +20,13 @@ MARKERS = {"fail": "X", "review": "^", "pass": "o", "info": "s"}
 _GAPS = (7, 11, 18, 28, 42, 60)  # points from a mark to its name
 _TURNS = [cmath.pi / 6 * each for each in (3, 9, 0, 6, 1, 5, 11, 7, 2, 4, 8, 10)]
 
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")  # which SVG cannot hold
+
 _STYLE: Any = {
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "svg.fonttype": "none",  # the browser has letters that matplotlib's font lacks
     "svg.hashsalt": "hazgraph",  # the same input gives the same file
 }
 
@@ -51,6 +56,7 @@ def keep_text_literal(figure: Figure) -> None:
         for axis in (axes.xaxis, axes.yaxis):
             axis.get_ticklabels()  # fills in the text of the ticks
     for text in figure.findobj(Text):
+        text.set_text(_UNPRINTABLE.sub(" ", text.get_text()))
         if "$" in text.get_text() and "\\mathdefault" not in text.get_text():
             text.set_parse_math(False)
 
@@ -67,10 +73,11 @@ def label_points(axes: Axes, names: Sequence[tuple[float, float, str]]) -> int:
     frame, scale, left_out = axes.get_window_extent(), axes.figure.dpi / 72, 0
     spots = [complex(*axes.transData.transform((x, y))) for x, y, _ in names]
     taken = [Bbox.from_bounds(spot.real, spot.imag, 0, 0).padded(4 * scale) for spot in spots]
-    backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
+    backing = {"facecolor": "white", "alpha": 0.88, "linewidth": 0, "pad": 0.8}
     for (x, y, name), spot in zip(names, spots, strict=True):
-        style: dict[str, Any] = {"fontsize": 7.5, "ha": "center", "va": "center", "parse_math": False, "zorder": 9}
-        trial = Text(0, 0, name, figure=axes.figure, **style).get_window_extent()
+        style: dict[str, Any] = {"fontsize": 7.5, "ha": "center", "va": "center", "parse_math": False}
+        as_wide = "".join("W" if unicodedata.east_asian_width(each) in "WF" else each for each in name)
+        trial = Text(0, 0, as_wide, figure=axes.figure, **style).get_window_extent()
         for gap, turn in ((gap, turn) for gap in _GAPS for turn in _TURNS):
             way = cmath.rect(1, turn)
             reach = min(trial.width / 2 / (abs(way.real) + 1e-9), trial.height / 2 / (abs(way.imag) + 1e-9))
@@ -82,7 +89,7 @@ def label_points(axes: Axes, names: Sequence[tuple[float, float, str]]) -> int:
                 label = axes.annotate(
                     name, (x, y), offset, textcoords="offset points", arrowprops=leader, bbox=backing, **style
                 )
-                label.set_in_layout(False)
+                label.set(in_layout=False, zorder=9 - gap / 100)  # long leaders pass behind the nearer names
                 taken.append(box)
                 break
         else:

@@ -38,13 +38,13 @@ class Ground:
     def draw(self, axes: Axes, view: Floats, handles: Sequence[Any]) -> None:
         from matplotlib.lines import Line2D
 
-        for at, walls in self._walls.items():
+        for at, walls in self._walls.items():  # what stands in a building shows through it
             is_open = self._facility.nodes[at].kind == "outdoors"
             fill: dict[str, Any] = {
-                "facecolor": "none" if is_open else "#e9e4d8",
+                "facecolor": "none" if is_open else "#d9d0b873",
                 "linewidth": 1.6 if len(walls) == 2 else 0.9,
             }
-            axes.fill(walls.real * self.scale, walls.imag * self.scale, edgecolor="0.15", zorder=4, **fill)
+            axes.fill(walls.real * self.scale, walls.imag * self.scale, edgecolor="0.15", zorder=2.5, **fill)
         marks: dict[str, list[tuple[float, float]]] = {}
         for node in self._own:
             marks.setdefault(self._verdicts.get(node.id) or ("unit" if node.kind == "unit" else ""), []).append(

@@ -12,7 +12,8 @@ from hazgraph._reporting.blocks import Block, Grid, without_empty_columns
 from hazgraph._reporting.terminal import natural_width, plain_text
 
 WIDTH, HEIGHT = 100, 70
-_MOST_OF_A_SMALL_ONE, _MOST_ROWS, _FEWEST_DOUBTS = 40, 30, 12
+_MOST_OF_A_SMALL_ONE, _FEWEST_ROWS, _FEWEST_DOUBTS = 40, 20, 12
+_AROUND_THE_ROWS = 10  # lines of the title, the table's head, the counts and the verdict
 
 
 class _Section(NamedTuple):
@@ -31,40 +32,46 @@ def whole_text(assessment: Assessment, width: int | None, units: Units) -> Itera
     findings = assessment.findings
     yield from (text.title(assessment), "", _fitted_table(findings, units, width))
     yield from text.prominent_tables(findings, units)
-    yield from (line for each in _sections(assessment, units) for line in text.notes_under(each.heading, each.notes))
+    yield from (
+        line for each in _sections(assessment, units, whole=True) for line in text.notes_under(each.heading, each.notes)
+    )
     yield from _foot(assessment)
 
 
 def brief_text(assessment: Assessment, width: int, units: Units) -> list[Block]:
-    head, foot = [text.title(assessment), "", *_wanting(assessment.findings, units, width)], _foot(assessment)
-    return [*head, *_trimmed(_sections(assessment, units), HEIGHT - _height([*head, *foot], width), width), *foot]
+    sections, foot = _sections(assessment, units, whole=False), _foot(assessment)
+    rows = HEIGHT - _height(_trimmed(sections, 0, width), width) - _AROUND_THE_ROWS
+    head = [text.title(assessment), "", *_wanting(assessment.findings, max(rows, _FEWEST_ROWS), units, width)]
+    return [*head, *_trimmed(sections, HEIGHT - _height([*head, *foot], width), width), *foot]
 
 
 def _foot(assessment: Assessment) -> list[str]:
     return ["", f"{text.verdict_line(assessment)} `hazgraph explain` shows the working."]
 
 
-def _sections(assessment: Assessment, units: Units) -> list[_Section]:
+def _sections(assessment: Assessment, units: Units, *, whole: bool) -> list[_Section]:
     """What the reader needs most comes first."""
     findings = assessment.findings
     accepted = [f"{each.code} at {each.at}: {each.reason}" for each in assessment.accepted]
     return [
         _Section(
-            "Doubts: state the key, or accept the doubt in the file", text.doubt_notes(findings, units), _FEWEST_DOUBTS
+            "Doubts: state the key, or accept the doubt in the file",
+            text.doubt_notes(findings, units, whole=whole),
+            _FEWEST_DOUBTS,
         ),
         _Section("Accepted doubts", accepted, 2),
         _Section("What to do", text.advice_notes(findings, units), 5),
-        _Section("Conditions of use", text.condition_notes(assessment), 3),
+        _Section("Conditions of use", text.condition_notes(assessment, whole=whole), 4),
         _Section("Warnings", text.grouped((warning, each) for each in findings for warning in each.warnings), 1),
     ]
 
 
-def _wanting(findings: Sequence[Finding], units: Units, width: int | None) -> Iterator[Block]:
+def _wanting(findings: Sequence[Finding], most: int, units: Units, width: int | None) -> Iterator[Block]:
     """The findings that do not pass, and a count of the rest."""
     wanting = [each for each in findings if each.verdict in ("fail", "review")]
     if wanting:
-        yield from (_fitted_table(wanting[:_MOST_ROWS], units, width), "")
-    if left := Counter(f"{each.verdict} in {each.plugin}" for each in wanting[_MOST_ROWS:]):
+        yield from (_fitted_table(wanting[:most], units, width), "")
+    if left := Counter(f"{each.verdict} in {each.plugin}" for each in wanting[most:]):
         yield f"And {', '.join(f'{count} {words}' for words, count in left.items())}."
     rest = text.tally(findings[len(wanting) :])
     yield f"{f'Not shown: {rest}. ' if rest else ''}`--all` lists every finding and note."

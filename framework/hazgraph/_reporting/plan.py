@@ -99,7 +99,7 @@ def _with_rings(run: Run, ground: Ground, rings: Sequence[Ring]) -> Iterator[Fig
     if rings and np.ptp(ground.corners, axis=0).max() > _SPARSE * _furthest(rings):
         at = min({each.cause.at for each in rings}, key=ground.ranks.__getitem__)
         view = _framed(_around(ground, [each for each in rings if each.cause.at == at]))
-        title, caption = f"Rings around {run.facility.name_of(at)}", "The source of the worst finding, closer."
+        title, caption = f"Rings around {at}", "The source of the worst finding, closer."
         yield Figure(title=title, draw=partial(_draw_rings, ground, rings, view), caption=caption, size=_size(4))
 
 

@@ -63,7 +63,12 @@ def report(
         studies["Uncertainty"] = list(uncertainty_forms.text(uncertainty, shown))
     chances = uncertainty_forms.in_a_line(uncertainty) if uncertainty else ""
     page = list(
-        render(Contents(run, assessment, cases, optimum, studies, chances), shown, most_worked, appendix=appendix)
+        render(
+            Contents(run, assessment, cases, optimum, studies, chances, inputs or {}),
+            shown,
+            most_worked,
+            appendix=appendix,
+        )
     )
     with kept_on_failure(lambda spare: write_text(spare, page), "report.html"):
         write_text(path, page)

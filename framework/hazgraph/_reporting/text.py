@@ -105,7 +105,8 @@ def doubt_line(doubt: Doubt, units: Units) -> str:
     results = [f"{words(name)} {units.show(*value)}" for name, value in list(doubt.values.items())[:_MOST_WORSE_VALUES]]
     results += [f"rating {doubt.rating}"] if doubt.rating else []
     worse = f"{doubt.verdict} ({', '.join(results)})" if results else doubt.verdict
-    answer = f"Accepted: {doubt.accepted}" if doubt.accepted else f"Key: {doubt.key}"
+    key = "none, so accept it under `accepted`" if doubt.key == "accepted" else doubt.key
+    answer = f"Accepted: {doubt.accepted}" if doubt.accepted else f"Key: {key}"
     return f"{doubt.code} at {doubt.at}: {doubt_in_words(doubt, units)} Worse case: {worse}. {answer}"
 
 
@@ -121,13 +122,30 @@ def open_doubts(findings: Iterable[Finding]) -> list[tuple[Doubt, list[Finding]]
     return [(each[0][0], [finding for _, finding in each]) for each in ranked]
 
 
-def doubt_notes(findings: Iterable[Finding], units: Units) -> list[str]:
-    return [f"{doubt_line(doubt, units)} (for {_and_more(some)})" for doubt, some in open_doubts(findings)]
+def doubt_notes(findings: Iterable[Finding], units: Units, *, whole: bool = True) -> list[str]:
+    """Unless `whole`, a doubt that repeats the words of another has only its place and its key."""
+    notes, said = [], set()
+    for doubt, some in open_doubts(findings):
+        is_new = whole or (doubt.code, doubt.summary) not in said
+        notes.append(
+            f"{doubt_line(doubt, units)} (for {_and_more(some)})"
+            if is_new
+            else f"{doubt.code} at {doubt.at}, likewise. Key: {doubt.key}"
+        )
+        said.add((doubt.code, doubt.summary))
+    return notes
 
 
-def condition_notes(assessment: Assessment) -> list[str]:
-    """The file's procedures come first, so that no long list of safeguards can push them out."""
-    return [_condition_line(each) for each in sorted(assessment.conditions, key=lambda each: bool(each.findings))]
+def in_turn(conditions: Sequence[Condition]) -> list[Condition]:
+    """Procedures and safeguards by turns, so that where a list is cut short, neither pushes the other out."""
+    kinds = ([each for each in conditions if bool(each.findings) == rests] for rests in (False, True))
+    return [each for pair in zip_longest(*kinds) for each in pair if each]
+
+
+def condition_notes(assessment: Assessment, *, whole: bool = False) -> list[str]:
+    conditions = assessment.conditions
+    ordered = sorted(conditions, key=lambda each: bool(each.findings)) if whole else in_turn(conditions)
+    return list(map(_condition_line, ordered))
 
 
 def _condition_line(condition: Condition) -> str:

@@ -9,6 +9,8 @@ from attrs import evolve
 
 from hazgraph._engine.judging import Run
 from hazgraph._engine.models import read_by, rounds
+from hazgraph._engine.rereading import worse_readings
+from hazgraph._engine.validation import validate
 from hazgraph._engine.variants import apply_measure, with_measures, with_requirements
 from hazgraph._hooks.declarations import Plugin
 from hazgraph._hooks.discovery import holdings, plugins_of, with_tables
@@ -19,6 +21,7 @@ from hazgraph._model.facility import Facility
 from hazgraph._model.findings import SITE
 from hazgraph._model.frozen import FrozenDict
 from hazgraph._model.releases import SHARED_EFFECTS
+from hazgraph.air import Air
 
 
 class _Change(NamedTuple):
@@ -60,14 +63,24 @@ class Influence:
     @cached_property
     def units(self) -> dict[str, set[str]]:
         """The units that act on others only by their events, each with the measures that change nothing else."""
-        found: dict[str, set[str]] = {}
+        base, found = self._base, dict[str, set[str]]()
         for name, (_, elements) in self._changes.items():
             if elements and len(elements) == 1 and isinstance(node := elements[0], Node) and node.kind == "unit":
-                is_joined = self._base.links_from(node.id) or self._base.links_to(node.id)
+                links = (*base.links_from(node.id), *base.links_to(node.id))
+                is_joined = any(link.kind != "pipe" or link.flow or link.tables for link in links)
                 if not is_joined and all(leak.cause is None for leak in node.leaks.values()):
                     found.setdefault(node.id, set()).add(name)
-        still_held = holdings(emptied(self._base, found)) if found else ()  # by the tables of other nodes
-        return {at: names for at, names in found.items() if at not in still_held}
+        found = {at: names for at, names in found.items() if self._is_gone([at])}
+        return found if found and self._is_gone(found) else {}
+
+    def _is_gone(self, units: Collection[str]) -> bool:
+        """Whether no other node's table says that they hold something, and no doubt comes of emptying them."""
+        try:
+            without = emptied(self._base, units)
+            validate(without)
+            return holdings(without).keys().isdisjoint(units) and _doubts(without) <= self._base.derived(_doubts)
+        except InputError:
+            return False
 
     def _owner(self, measure: str) -> str:
         return self._base.measures[measure].type.partition(".")[0]
@@ -107,6 +120,11 @@ class Influence:
             for cls in (each.declared.settings, *each.declared.nodes.values(), *each.declared.links.values()):
                 owners.setdefault(cls, set()).add(name)
         everyone = set(self._loaded)
+        if self._base.links and self._base.derived(Air).solved:  # any plugin may read the air that their fans drive
+            owners = {
+                cls: everyone if any("ventilation" in self._loaded[name].hooks for name in names) else names
+                for cls, names in owners.items()
+            }
         return {
             name: everyone
             if classes is None or self._owner(name) not in everyone
@@ -143,9 +161,16 @@ class Influence:
 
 
 def emptied(facility: Facility, units: Collection[str]) -> Facility:
-    """With units that hold nothing. Nothing that is done to them can do more for the others."""
-    nodes = (facility.nodes[at] for at in units)
-    return facility.replace(*(evolve(each, contents=None, leaks=FrozenDict(), tables=FrozenDict()) for each in nodes))
+    """With units that hold nothing and have no links. Nothing that is done to them can do more for the others."""
+    nodes = (evolve(facility.nodes[at], contents=None, leaks=FrozenDict(), tables=FrozenDict()) for at in units)
+    links = {
+        name: link for name, link in facility.links.items() if link.source not in units and link.target not in units
+    }
+    return evolve(facility, links=FrozenDict(links)).replace(*nodes)
+
+
+def _doubts(facility: Facility) -> set[tuple[str, str]]:
+    return {(each.code, each.at.id) for each in worse_readings(facility)}
 
 
 def _shows(giver: Plugin, taker: Plugin) -> bool:

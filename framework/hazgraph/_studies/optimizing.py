@@ -194,7 +194,7 @@ def _warnings(
     if refusals:
         yield f"{len(refusals)} of the sets tried are not valid, and were left out. The first: {refusals[0]}"
     if isinstance(search, Search) and search.is_misled:
-        yield "A measure did harm where its type says that it cannot, so the search took no measure's word."
+        yield "A measure did harm, or acted, where it should not. So every cheaper set had to be tried."
     if search.timed_out:
         yield "The time limit was reached: this is the best that was found, and a better set may exist."
     elif not search.complete:

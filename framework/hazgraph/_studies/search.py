@@ -71,7 +71,7 @@ class Search:
         self.tried: dict[int, Outcome] = {}
         self.probed: dict[int, Outcome] = {}  # these too, and sets that are no answer but rule others out
         self.rules: dict[Miss, set[Rule]] = {}
-        self.is_misled = False  # a measure did harm that it was said not to
+        self.is_misled = False  # a measure did what it was said not to
         self.complete = False
         self.timed_out = False
 
@@ -83,13 +83,14 @@ class Search:
                 self.prune(self.descend(self.fullest()) if self.tried[self.best()].badness else self.best())
             if self.size <= MOST_PROVABLE:
                 self.exhaust()
-                self.cross_check()
             elif self.rank(self.best())[:2] == (0, 0):
                 self.complete = True
             else:
                 self.exchange()
             if self.tried[self.best()].badness:
                 self.prune(self.descend(self.best()))
+            if self.complete and self.size <= MOST_PROVABLE:
+                self.cross_check()
         except _TimeUp:
             self.timed_out = not self.complete
         return self.best()
@@ -124,8 +125,7 @@ class Search:
         return self.probed[mask]
 
     def bearing(self, miss: Miss) -> Bearing:
-        found = self.puzzle.bearing(miss)
-        return Bearing(found.scope) if self.is_misled else found
+        return Bearing((1 << self.size) - 1) if self.is_misled else self.puzzle.bearing(miss)
 
     def learn(self, mask: int) -> None:
         outdone = sum(each for index, each in enumerate(self.puzzle.units, self.size) if mask >> index & 1)
@@ -163,11 +163,11 @@ class Search:
         return scope & ~harmless & ~(sum(self.puzzle.units) * can_empty)
 
     def cross_check(self) -> None:
-        """If a set was seen without a miss that the rules give it, prove the answer again by the scopes alone."""
+        """If a set was seen without a miss that the rules give it, prove the answer again by trying all."""
         valid = {mask: each.misses for mask, each in self.tried.items() if each.misses is not None}
         for miss, rules in self.rules.items():
             clear = np.array([mask for mask, misses in valid.items() if miss not in misses], dtype=np.uint32)
-            if self.bearing(miss)[1:] != (0, False) and any((clear & care == pattern).any() for care, pattern in rules):
+            if any((clear & care == pattern).any() for care, pattern in rules):
                 self.is_misled, self.complete, self.rules = True, False, {}
                 for mask in self.tried:
                     self.learn(mask)

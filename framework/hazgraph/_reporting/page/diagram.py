@@ -85,7 +85,7 @@ class Diagram:
                 held, own = self._measure(number), self.sizes[number]
                 self.sizes[number] = complex(max(held.real + 2 * _PADDING, own.real), held.imag + own.imag + _PADDING)
         edges = {pair for pair in map(self._siblings, self.lines) if pair and pair[0] in inner}
-        width = layout.PAGE_WIDTH * 0.55 ** len(list(self._outwards(outer)))
+        width = layout.PAGE_WIDTH * 0.8 ** len(list(self._outwards(outer)))
         self._inner[outer] = layout.arrange(
             {each: self.sizes[each] for each in inner}, edges, gap=self._gap, width=width
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jinja2
 from markupsafe import Markup
@@ -32,7 +32,7 @@ _MOST_TOLD, _FEWEST_ROWS, _MOST_ROWS = 3, 4, 12  # findings of one method in the
 
 
 class Contents(NamedTuple):
-    """`studies` go into the appendix, and `chances` sums up that of uncertainty."""
+    """`studies` go into the appendix, and `chances` sums up that of uncertainty. `inputs` were set by hand."""
 
     run: Run
     assessment: Assessment
@@ -40,6 +40,7 @@ class Contents(NamedTuple):
     optimum: Optimum | None
     studies: Mapping[str, Iterable[Block]]
     chances: str
+    inputs: Mapping[str, Any]
 
 
 class _Method(NamedTuple):
@@ -98,6 +99,7 @@ def render(contents: Contents, units: Units, most_worked: int, *, appendix: bool
         "doubts": text.open_doubts(findings),
         "accepted": text.accepted_doubts(assessment),
         "conditions": sorted(assessment.conditions, key=lambda each: bool(each.findings)),
+        "mixed_conditions": text.in_turn(assessment.conditions),
         "rests_on": rests_on(assessment),
         "warnings": text.carriers((note, each) for each in findings for note in each.warnings),
         "assumptions": text.carriers((note, each) for each in findings for note in each.assumptions),

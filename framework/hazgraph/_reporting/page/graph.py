@@ -18,11 +18,15 @@ class Graph:
 
     def __init__(self, facility: Facility, findings: Sequence[Finding], choosable: Sequence[Finding]) -> None:
         self._facility = facility
+        judged = ((self._place(each.subject), each.verdict) for each in reversed(findings) if each.verdict != "info")
         self._verdicts = {
-            self._place(each.subject): each.verdict for each in reversed(findings) if each.verdict != "info"
+            node.id: verdict
+            for at, verdict in judged
+            if at in facility.nodes
+            for node in (facility.nodes[at], *facility.containers(at))
         }
         wanted = dict.fromkeys([*(at for each in choosable for at in self._involved(each)), *facility.nodes])
-        # The open air would tie all rooms into one knot, so each link has a piece of its own.
+        # The open air would tie all rooms into one knot, so each link has a piece of it beside its room.
         self._open_air = {
             at
             for at, node in facility.nodes.items()
@@ -58,7 +62,8 @@ class Graph:
                 at in self._numbers or at in self._open_air for at in ends
             ):
                 source, target = (self._numbers.get(at, len(boxes)) for at in ends)
-                boxes += [Box(facility.name_of(at), look="open") for at in ends if at in self._open_air]
+                inside = boxes[min(source, target)].inside
+                boxes += [Box(facility.name_of(at), look="open", inside=inside) for at in ends if at in self._open_air]
                 self._lines[link.id] = len(lines)
                 lines.append(Line(source, target, link.kind, f"{capital(facility.name_of(link.id))} ({link.kind})"))
         return Diagram(boxes, lines)

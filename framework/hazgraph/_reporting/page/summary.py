@@ -1,8 +1,8 @@
 """What page one says: the scope, the leading risks, and the cheapest remedy."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from attrs import fields_dict
 
@@ -14,7 +14,7 @@ from hazgraph._hooks.discovery import plugins_of
 from hazgraph._model.cases import Candidate
 from hazgraph._model.chains import Chains
 from hazgraph._model.facility import Facility, source_of
-from hazgraph._model.findings import SEVERITY, Finding
+from hazgraph._model.findings import SEVERITY, Finding, is_worse
 from hazgraph._model.paths import leaves
 from hazgraph._reporting.page.wording import OUTCOMES, Wording, capital, counted, listing
 from hazgraph._studies.optimizing import Optimum
@@ -66,8 +66,11 @@ def assessed(run: Run, assessment: Assessment, wording: Wording) -> str:
     parts = [counted(kinds.count(kind), kind) for kind in ("building", "room", "unit", "filter") if kind in kinds]
     people = math.fsum(node.people or 0.0 for node in run.facility.peopled)
     who = f", with up to {wording.units.show(people)} {'person' if people == 1 else 'people'}" if people else ""
-    methods = _methods(dict.fromkeys(each.plugin for each in assessment), wording)
-    return f"{listing(parts) or 'The site'}{who}, for: {methods}."
+    judging = dict.fromkeys(each.plugin for each in assessment if each.verdict != "info")
+    others = dict.fromkeys(each.plugin for each in assessment if each.plugin not in judging)
+    judged = f", for: {_methods(judging, wording)}" if judging else ""
+    unjudged = f" With no verdict: {_methods(others, wording)}." if others else ""
+    return f"{listing(parts) or 'The site'}{who}{judged}.{unjudged}"
 
 
 def not_assessed(run: Run, assessment: Assessment, wording: Wording) -> Iterator[str]:
@@ -86,7 +89,7 @@ def not_assessed(run: Run, assessment: Assessment, wording: Wording) -> Iterator
     if bare := [wording.name(at) for at, node in facility.nodes.items() if node.kind == "unit" and at not in involved]:
         yield f"No hazard is described for {listing(bare, _MOST_NAMED)}."
     left_out = [each for name, plugin in plugins.loaded.items() if name in heard for each in plugin.declared.leaves_out]
-    yield f"The methods leave out {listing([*left_out, 'any hazard that the file does not describe'])}."
+    yield f"The methods leave out {listing([*dict.fromkeys(left_out), 'any hazard that the file does not describe'])}."
 
 
 def _methods(plugins: Iterable[str], wording: Wording) -> str:
@@ -135,6 +138,15 @@ def _size(key: str, value: object) -> str:
     return f"{key} {stated}".replace("_", " ").replace("False", "no").replace("^2", "²").replace("^3", "³").rstrip()
 
 
+def changed_inputs(facility: Facility, case: str | None, inputs: Mapping[str, Any]) -> list[str]:
+    """What the case and the command set, since the file by itself does not give this result."""
+    of_case = leaves(facility.cases[case].set) if case and case in facility.cases and facility.cases[case].set else ()
+    return [
+        f"{path} = {value}"
+        for path, value in (*((".".join(map(str, path)), value) for path, value in of_case), *inputs.items())
+    ]
+
+
 def cost_of(facility: Facility, names: Sequence[str]) -> str:
     costs = [facility.measures[name].cost for name in names]
     return "at least " * (None in costs) + money(math.fsum(filter(None, costs))) if names else ""
@@ -144,7 +156,7 @@ def money(cost: float) -> str:
     return f"{cost:,.2f}".removesuffix(".00")
 
 
-def remedy(optimum: Optimum, facility: Facility) -> str:
+def remedy(optimum: Optimum, facility: Facility, assessment: Assessment) -> str:
     """What the measures that were found cost, and what they achieve."""
     left = wanting(optimum.assessment.findings)
     if not optimum.costs:
@@ -153,9 +165,13 @@ def remedy(optimum: Optimum, facility: Facility) -> str:
         return "No further measure is needed" + (", if a review is accepted." if left else ".")
     these = "This measure costs" if len(optimum.costs) == 1 else f"These {len(optimum.costs)} measures cost"
     fails = sum(each.verdict == "fail" for each in left)
-    after = f"{counted(len(left), 'result')} would still not pass, of which {fails or 'none'} would fail"
+    after = f"{counted(len(left), 'result')} would not pass, of which {fails or 'none'} would fail"
+    now = {each.key: each.verdict for each in assessment}
+    if worse := sum(is_worse(each.verdict, now.get(each.key, "pass")) for each in left):
+        after += f", and {worse} would be worse than now"
+    free = " Measures with no cost count as free." * any(each.cost is None for each in facility.measures.values())
     cost = cost_of(facility, list(optimum.costs))
-    return f"{these} {cost}. Then {after if left else 'every result passes'}. {_standing(optimum)}"
+    return f"{these} {cost}. Then {after if left else 'every result passes'}. {_standing(optimum)}{free}"
 
 
 def _standing(optimum: Optimum) -> str:

@@ -13,7 +13,7 @@ from hazgraph._model.display import Units
 from hazgraph._model.doubts import Doubt
 from hazgraph._model.facility import Facility
 from hazgraph._model.fields import Quantity
-from hazgraph._model.findings import Finding, FindingKey
+from hazgraph._model.findings import Finding, FindingKey, headline
 from hazgraph._model.safeguards import Condition
 from hazgraph._reporting import text
 
@@ -22,8 +22,10 @@ _UNITS = {"1/yr": "a year", "1/h": "an hour", "1/s": "a second", "degF": "°F", 
 _FILLED = re.compile(r"(?:(at least|more than|beyond)|(at most|less than|below|under))?( ?)\{(\w+)\}")
 _EXPONENT = re.compile(r"(?<![\w.])(\d(?:\.\d+)?)e\+?(-?\d+)\b")
 _TOKEN = re.compile(r"\w(?:[\w./%-]*[\w%])?")
-_BEFORE_A_NAME = re.compile(r"(^|\b(at|in|into|from|of|to|for|through|fan) )$")
+_BEFORE_A_NAME = re.compile(r"(^|\b(at|in|into|from|of|to|for|through|around|fan) )$")
 _AFTER_A_NAME = re.compile(r"$|[.,:;]| \(| (at|in|from|to|is|has|and|fails)\b")
+_NEXT_TO_NEVER = 1e-15
+_SHARE_OF_AIR = re.compile("(concentration|oxygen)$")  # the names of values that read better in per cent
 OUTCOMES = {"fail": "fail", "review": "need a review", "pass": "pass", "info": "pass"}
 
 
@@ -57,7 +59,9 @@ class Rounded(Units):
         if value is None or isinstance(value, str):
             return value or ""
         number, unit = self.convert(float(value), unit)
-        return f"{rounded(number, rounding)} {_unit(unit)}".rstrip()
+        if unit.startswith("1/") and 0 < number < _NEXT_TO_NEVER:
+            return f"under {self.show(_NEXT_TO_NEVER, unit)}"
+        return f"{rounded(number, rounding)}\u00a0{_unit(unit)}".rstrip()
 
 
 def capital(words: str) -> str:
@@ -83,6 +87,7 @@ class Wording:
     def __init__(self, facility: Facility, units: Units) -> None:
         self.units, self.name = Rounded(units.system), facility.name_of
         self._ids = {*facility.nodes, *facility.links}
+        self._links = facility.links
         self._plugins = plugins_of(facility).loaded
 
     def plain(self, sentence: str) -> str:
@@ -115,9 +120,15 @@ class Wording:
             if found[4] not in values:
                 return found[0]
             rounding = ROUND_CEILING if found[1] else ROUND_FLOOR if found[2] else ROUND_HALF_EVEN
-            return found[0][: found.end(3) - found.start()] + self.units.show(*values[found[4]], rounding)
+            return found[0][: found.end(3) - found.start()] + self.value(found[4], values[found[4]], rounding)
 
         return self.plain(_FILLED.sub(value, sentence))
+
+    def value(self, name: str, quantity: Quantity, rounding: str = ROUND_HALF_EVEN) -> str:
+        value, unit = quantity
+        if unit or isinstance(value, str) or not _SHARE_OF_AIR.search(name):
+            return self.units.show(value, unit, rounding)
+        return self.units.show(value * 1e6, "ppm", rounding) if value < 0.01 else f"{rounded(value * 100, rounding)}%"
 
     def method(self, plugin: str) -> str:
         return (self._plugins[plugin].declared.title if plugin in self._plugins else "") or capital(self.part(plugin))
@@ -137,35 +148,41 @@ class Wording:
         return capital(re.sub(r"\{(subject|origin)\}", lambda found: names[found[1]], pattern))
 
     def result(self, finding: Finding) -> str:
-        rating = self.plain(finding.rating) if finding.rating not in (None, "none") else ""
-        return ", ".join(
-            filter(
-                None,
-                (
-                    f"rating {rating}" if 0 < len(rating) < 4 and not rating.islower() else rating,
-                    text.show_headline(finding, self.units),
-                ),
-            )
-        )
+        """A rating in words is that of the worst case, which need not be the case that the figure is for."""
+        rating, name = self.plain(finding.rating or "none"), headline(finding)
+        figure = f"{text.words(name)} {self.value(name, finding.values[name])}" if name else ""
+        is_code = len(rating) < 4 and not rating.islower()
+        rating = f"rating {rating}" if is_code else rating if finding.verdict == "info" else f"at worst {rating}"
+        return "; ".join(filter(None, (rating * (finding.rating not in (None, "none")), figure)))
 
     def limit(self, finding: Finding) -> str:
         if finding.limit is None:
             return ""
-        is_most, unit = finding.limit.kind == "max", finding.values[finding.limit.name].unit
-        bound = self.units.show(finding.limit.bound, unit, ROUND_FLOOR if is_most else ROUND_CEILING)
-        return f"{'at most' if is_most else 'at least'} {bound}"
+        name, bound, kind = finding.limit
+        shown = self.value(
+            name, Quantity(bound, finding.values[name].unit), ROUND_FLOOR if kind == "max" else ROUND_CEILING
+        )
+        return f"{'at most' if kind == 'max' else 'at least'} {shown}"
 
     def margin(self, finding: Finding) -> str:
-        return re.sub(r"^(.+)x the", lambda found: f"{rounded(float(found[1]))} ×", text.show_margin(finding))
+        """The best pass and the worst failure are both 100% under a limit, so this says which."""
+        words = text.show_margin(finding)
+        if times := re.match(r"(.+)x the limit", words):
+            return f"{rounded(float(times[1]))} × limit"
+        return (
+            re.sub("over|under", "to spare", words) if (finding.margin or 0.0) > 0 else words.replace("under", "short")
+        )
 
     def doubt(self, doubt: Doubt) -> str:
-        worse = [f"{text.words(name)} {self.units.show(*value)}" for name, value in list(doubt.values.items())[:1]]
+        worse = [f"{text.words(name)} {self.value(name, value)}" for name, value in list(doubt.values.items())[:1]]
         outcome = f"In the worse case it would {OUTCOMES[doubt.verdict]}" + "".join(f" ({each})" for each in worse)
         return f"{self.filled(doubt.summary, {**doubt.values, **doubt.assumed})} {outcome}."
 
     def condition(self, condition: Condition) -> str:
         """A procedure is the user's own text, and stays as it is."""
         place = f" at {self.name(condition.at)}" if condition.at else ""
+        if (link := self._links.get(condition.at or "")) and not link.name and condition.kind == "safeguard":
+            place += f" ({self.name(link.source)} to {self.name(link.target)})"
         if condition.kind == "procedure":
             return f"{capital(place.strip())}: {condition.text}" if place else condition.text
         what = capital(self.plain(self.part(condition.name)) + place)
