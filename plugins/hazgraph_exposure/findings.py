@@ -93,7 +93,8 @@ def _finding(facility: Facility, subject: _Subject, found: Sequence[Case]) -> Fi
     values = _values(subject, found, beyond)
     name = subject.substance.name.replace("_", " ")
     level = _gravest(worst.exceeded)
-    summary = f"{name.capitalize()} reaches {_in_words(max(each.course.peak for each in found))}"
+    released = "Released oxygen" if name == "oxygen" else name.capitalize()  # the air has its own as well
+    summary = f"{released} reaches {_in_words(max(each.course.peak for each in found))}"
     if level:
         state = "" if worst.is_likeliest else f" ({worst.course.state})"
         summary += f". With {worst.scenario.name}{state} it exceeds the {level.name}, {_in_words(level.share)}"

@@ -33,7 +33,7 @@ def declare() -> Plugin:
         settings=Settings,
         nodes={"room": Room, "building": Room},
         headings={
-            "enrichment": "Too much oxygen in {subject}",
+            "enrichment": "Enrichment with {origin} in {subject}",
             "flammable": "Flammable {origin} in {subject}",
             "toxic": "Exposure to {origin} in {subject}",
         },

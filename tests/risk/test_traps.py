@@ -25,7 +25,7 @@ def test_a_room_full_of_hydrogen_explodes_for_its_neighbours():
     near, far = (assess(**nodes, office={"kind": "building", "people": 10, **at(x)}) for x in (12, 400))
     # 9.9 kg at the best mixture give 1.2 GJ, and far more than 30 kPa at 12 m.
     assert [risk(near, "office"), risk(far, "office")] == pytest.approx([1e-2, 0], abs=1e-8)
-    assert ["blast.gathers" in codes(each) for each in (near, far)] == [True, False]
+    assert ["blast.gathers" in codes(each.select("blast.damage", "office")) for each in (near, far)] == [True, False]
 
 
 @pytest.mark.parametrize(("x", "doubts"), [(15, {"leaks.indoors"}), (25, set())])

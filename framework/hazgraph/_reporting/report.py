@@ -18,7 +18,7 @@ from hazgraph._studies.optimizing import Optimum, search_for
 from hazgraph._studies.uncertainty import Uncertainty
 
 MOST_WORKED = 300
-_USUAL_WORK, _MOST_WORK = 3000, 20_000  # sets of measures times nodes and links, for the remedy on page one
+_USUAL_WORK, _MOST_WORK = 5000, 20_000  # sets of measures times nodes and links, for the remedy on page one
 
 
 def report(

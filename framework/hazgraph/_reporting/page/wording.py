@@ -61,7 +61,7 @@ class Rounded(Units):
         number, unit = self.convert(float(value), unit)
         if unit.startswith("1/") and 0 < number < _NEXT_TO_NEVER:
             return f"under {self.show(_NEXT_TO_NEVER, unit)}"
-        return f"{rounded(number, rounding)}\u00a0{_unit(unit)}".rstrip()
+        return f"{rounded(number, rounding)} {_unit(unit)}".strip().replace(" ", "\u00a0")
 
 
 def capital(words: str) -> str:
@@ -128,7 +128,11 @@ class Wording:
         value, unit = quantity
         if unit or isinstance(value, str) or not _SHARE_OF_AIR.search(name):
             return self.units.show(value, unit, rounding)
-        return self.units.show(value * 1e6, "ppm", rounding) if value < 0.01 else f"{rounded(value * 100, rounding)}%"
+        return (
+            self.units.show(value * 1e6, "ppm", rounding)
+            if 0 < value < 0.01 and name.endswith("concentration")
+            else f"{rounded(value * 100, rounding)}%"
+        )
 
     def method(self, plugin: str) -> str:
         return (self._plugins[plugin].declared.title if plugin in self._plugins else "") or capital(self.part(plugin))
