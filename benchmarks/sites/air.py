@@ -41,7 +41,7 @@ def one_leak(scale: int = 1, branches: int = 1, inventory: str | None = None) ->
     nodes: dict[str, Any] = {}
     links: dict[str, Any] = {}
     for room in range(1000 * scale):
-        fan = {"mode": "exhaust", "flow": f"{draw(0.3, 1):.3f} m^3/s", "unavailability": 0.01}
+        fan = {"mode": "exhaust", "flow": f"{draw(0.3, 1):.4f} m^3/s", "unavailability": 0.01}
         odh = {"air_changes": "0.5 / h", "fans": {"fan": fan}}
         nodes[f"r{room}"] = {"kind": "room", "volume": f"{draw(60, 250):.1f} m^3", "odh": odh}
         if room:

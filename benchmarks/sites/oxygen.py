@@ -14,13 +14,13 @@ def site(scale: int = 1) -> dict[str, Any]:
     for suite in range(100 * scale):
         rooms = [f"suite{suite}_room{number}" for number in range(SUITE)]
         for number, room in enumerate(rooms):
-            fan = {"mode": ("exhaust", "supply")[number % 2], "flow": f"{draw(0.3, 1):.3f} m^3/s"}
+            fan = {"mode": ("exhaust", "supply")[number % 2], "flow": f"{draw(0.3, 1):.4f} m^3/s"}
             leaks = {
-                "fitting": {"flow": f"{draw(0.5, 2):.3f} g/s", "rate": "1e-4 / h"},
-                "hose": {"flow": f"{draw(3, 10):.3f} g/s", "rate": "1e-5 / h"},
-                "line": {"flow": f"{draw(20, 50):.3f} g/s", "rate": "1e-6 / h"},
+                "fitting": {"flow": f"{draw(0.5, 2):.4f} g/s", "rate": "1e-4 / h"},
+                "hose": {"flow": f"{draw(3, 10):.4f} g/s", "rate": "1e-5 / h"},
+                "line": {"flow": f"{draw(20, 50):.4f} g/s", "rate": "1e-6 / h"},
                 "cylinder": {"flow": f"{draw(50, 150):.2f} g/s", "inventory": "12 kg", "rate": "1e-6 / h"},
-                "dewar": {"flow": f"{draw(0.2, 0.6):.3f} kg/s", "inventory": "130 kg", "rate": "1e-6 / h"},
+                "dewar": {"flow": f"{draw(0.2, 0.6):.4f} kg/s", "inventory": "130 kg", "rate": "1e-6 / h"},
             }
             nodes[room] = {
                 "kind": "room",
