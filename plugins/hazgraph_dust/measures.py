@@ -131,12 +131,3 @@ class Housekeeping(Fallible):
         from hazgraph_dust.readings import worse_readings
 
         return None if self.brings_up(worse_readings, facility) else ()
-
-
-def key_of(facility: Facility, at: str, protection: str, key: str) -> tuple[str, ...]:
-    """Where the file states a key of a unit's venting or suppression: on the measure, if one fitted it."""
-    for name in facility.applied:
-        candidate = facility.measures[name]
-        if candidate.type == f"dust.{protection}" and candidate.measure.at == at:
-            return "measures", name, key
-    return "nodes", at, "dust", protection, key

@@ -9,7 +9,6 @@ from hazgraph.plugin import Facility, Reading
 from hazgraph_dust import data, screening, venting
 from hazgraph_dust.data import CLASSES, TARGETS
 from hazgraph_dust.inputs import Classes, DustUnit, DustyRoom, HowOften, StatedProbability
-from hazgraph_dust.measures import key_of
 from hazgraph_dust.model import Plant, Vessel, derived_frequency, ignition_frequencies
 from hazgraph_dust.network import left_by
 from hazgraph_dust.outcomes import Outcomes, derived_primary
@@ -118,7 +117,7 @@ def _protection(facility: Facility, plant: Plant, vessel: Vessel) -> Iterator[Re
             code="dust.vent_discharge",
             at=node,
             summary=f"The vent does not say where it discharges, and may send its flame into {node.inside}.",
-            key=key_of(facility, node.id, "venting", "discharge"),
+            key=venting.key_of(facility, node.id, "venting", "discharge"),
             change=partial(_altered, "venting", discharge=node.inside),
         )
     if vessel.sizing and (doubt := venting.range_doubt(facility, node.id, vessel.sizing)):
@@ -132,7 +131,7 @@ def _protection(facility: Facility, plant: Plant, vessel: Vessel) -> Iterator[Re
                 at=node,
                 summary=f"A flame that comes in by {ways_in[0]} makes a stronger explosion than the {name} of a "
                 "single vessel is made for. Isolation would keep it out.",
-                key=key_of(facility, node.id, name, "withstands_flame_jet"),
+                key=venting.key_of(facility, node.id, name, "withstands_flame_jet"),
                 change=partial(_altered, name, withstands_flame_jet=False),
             )
 

@@ -9,7 +9,6 @@ from hazgraph.plugin import Doubt, Facility, Finding, Limit, Quantity, Step, Ver
 from hazgraph_dust import physics
 from hazgraph_dust.data import EN_14491
 from hazgraph_dust.inputs import Material, Vent
-from hazgraph_dust.measures import key_of
 from hazgraph_dust.physics import BAR, Enclosure
 
 
@@ -130,3 +129,12 @@ def _working(sizing: Sizing) -> Iterator[Step]:
     yield Step("A", required, "m^2", "B [1 + (0.758 − 4.305 log10 P) log10(L/D)] below 1.5 bar, else B")
     if sizing.vent.area:
         yield Step("area", sizing.vent.area, "m^2", "as fitted, and to be at least A")
+
+
+def key_of(facility: Facility, at: str, protection: str, key: str) -> tuple[str, ...]:
+    """Where the file states a key of a unit's venting or suppression: on the measure, if one fitted it."""
+    for name in facility.applied:
+        candidate = facility.measures[name]
+        if candidate.type == f"dust.{protection}" and candidate.measure.at == at:
+            return "measures", name, key
+    return "nodes", at, "dust", protection, key
