@@ -1,3 +1,4 @@
+import importlib
 import math
 from collections import Counter
 from statistics import NormalDist
@@ -100,3 +101,15 @@ def test_each_whole_number_of_a_uniform_range_is_as_likely():
     [(knob, distribution)] = sampling.uncertain_inputs(facility)
     values = sampling.quantiles(distribution, sampling.unit_samples(1024, 1, 0)[:, 0])
     assert Counter(map(knob.typed, values)) == pytest.approx(dict.fromkeys((1, 2, 3), 1024 / 3), abs=2)
+
+
+@pytest.mark.parametrize("people", ["", "people = 3\n"])
+def test_methods_that_are_left_idle_change_no_result(people, tmp_path, monkeypatch):
+    text = (EXAMPLES / "lab6-uncertain.toml").read_text("utf-8")
+    (path := tmp_path / "site.toml").write_text(text.replace('kind = "room"\n', f'kind = "room"\n{people}'), "utf-8")
+    spared = hazgraph.uncertainty(path, samples=32, workers=SERIAL)
+    assert any(each.key[0].startswith("risk.") for each in spared.findings) == bool(people)
+    module = importlib.import_module("hazgraph._studies.uncertainty")
+    monkeypatch.setattr(module, "_sparing", lambda _, facility, __: module.with_inputs(facility, ()))
+    in_full = hazgraph.uncertainty(path, samples=32, workers=SERIAL)
+    assert hazgraph.render(spared, "json") == hazgraph.render(in_full, "json")
