@@ -59,7 +59,9 @@ def test_failures_beyond_a_screen_are_counted_and_a_doubt_keeps_its_key():
 def test_a_table_too_wide_for_the_terminal_keeps_its_names_whole():
     grid = Grid(["Verdict", "Subject", "Result"], [["pass", "a_long_room_name", "rate 1e-9 /h"], ["info", "[b]室", ""]])
     lines = [line.split() for line in plain_text([grid], width=20)]
-    assert lines[2:] == [["pass", "a_long_room_name", "rate"], ["1e-9"], ["/h"], ["info", "[b]室"]]
+    first, *wrapped, last = lines[2:]
+    assert (first, last) == (["pass", "a_long_room_name", "rate"], ["info", "[b]室"])
+    assert [word for line in wrapped for word in line] == ["1e-9", "/h"]  # versions of rich wrap it differently
 
 
 SLOW = """
