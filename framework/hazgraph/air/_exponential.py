@@ -44,10 +44,12 @@ def carrier(rates: Array, time: Array) -> Array:
     scaled, identity = rates * np.ldexp(time, -squarings)[:, None, None], np.eye(rates.shape[1])
     change = scaled / _TERMS  # exp(A t) − I, which keeps the digits of a slow room beside a fast one
     for term in range(_TERMS - 1, 0, -1):
-        change = scaled @ (identity + change) / term
+        change += identity
+        change = scaled @ change
+        change /= term
     for done in range(squarings.max(initial=0)):
-        left = squarings > done
-        change[left] += change[left] @ (identity + change[left])
+        part = change[left := squarings > done]
+        change[left] = part + part @ (identity + part)
     onward: Array = identity + change
     return onward
 
