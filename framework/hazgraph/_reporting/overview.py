@@ -68,7 +68,7 @@ def _sections(assessment: Assessment, units: Units, *, whole: bool) -> list[_Sec
 
 def _wanting(findings: Sequence[Finding], most: int, units: Units, width: int | None) -> Iterator[Block]:
     """The findings that do not pass, and a count of the rest."""
-    wanting = [each for each in findings if each.verdict in ("fail", "review")]
+    wanting = text.wanting(findings)
     if wanting:
         yield from (_fitted_table(wanting[:most], units, width), "")
     if left := Counter(f"{each.verdict} in {each.plugin}" for each in wanting[most:]):

@@ -136,6 +136,10 @@ def doubt_notes(findings: Iterable[Finding], units: Units, *, whole: bool = True
     return notes
 
 
+def procedures_first(conditions: Sequence[Condition]) -> list[Condition]:
+    return sorted(conditions, key=lambda each: bool(each.findings))
+
+
 def in_turn(conditions: Sequence[Condition]) -> list[Condition]:
     """Procedures and safeguards by turns, so that where a list is cut short, neither pushes the other out."""
     kinds = ([each for each in conditions if bool(each.findings) == rests] for rests in (False, True))
@@ -144,8 +148,7 @@ def in_turn(conditions: Sequence[Condition]) -> list[Condition]:
 
 def condition_notes(assessment: Assessment, *, whole: bool = False) -> list[str]:
     conditions = assessment.conditions
-    ordered = sorted(conditions, key=lambda each: bool(each.findings)) if whole else in_turn(conditions)
-    return list(map(_condition_line, ordered))
+    return list(map(_condition_line, procedures_first(conditions) if whole else in_turn(conditions)))
 
 
 def _condition_line(condition: Condition) -> str:
@@ -172,10 +175,14 @@ def _and_more(findings: Sequence[Finding]) -> str:
     return label(findings[0].key) + (f" and {len(findings) - 1} more" if findings[1:] else "")
 
 
+def wanting(findings: Iterable[Finding]) -> list[Finding]:
+    return [each for each in findings if each.verdict in ("fail", "review")]
+
+
 def advice_notes(findings: Iterable[Finding], units: Units) -> list[str]:
     """The first of each method comes before the second of any, in case there is no room for all."""
-    wanting = (each for each in findings if each.advice and each.verdict in ("fail", "review"))
-    by_plugin = carriers((each.plugin, (each.advice_text(units.system), each)) for each in wanting)
+    advised = (each for each in wanting(findings) if each.advice)
+    by_plugin = carriers((each.plugin, (each.advice_text(units.system), each)) for each in advised)
     return [note for some in zip_longest(*map(grouped, by_plugin.values())) for note in some if note]
 
 

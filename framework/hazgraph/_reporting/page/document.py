@@ -85,6 +85,7 @@ def render(contents: Contents, units: Units, most_worked: int, *, appendix: bool
         "facility": facility,
         "findings": findings,
         "document": source_of(facility).document,
+        "changed": summary.changed_inputs(facility, assessment.case, contents.inputs),
         "file": Path(source_of(facility).file).name,
         "has_appendix": appendix,
         "most_worked": most_worked,
@@ -98,7 +99,7 @@ def render(contents: Contents, units: Units, most_worked: int, *, appendix: bool
         "trees": event_trees(run, assessment, words),
         "doubts": text.open_doubts(findings),
         "accepted": text.accepted_doubts(assessment),
-        "conditions": sorted(assessment.conditions, key=lambda each: bool(each.findings)),
+        "conditions": text.procedures_first(assessment.conditions),
         "mixed_conditions": text.in_turn(assessment.conditions),
         "rests_on": rests_on(assessment),
         "warnings": text.carriers((note, each) for each in findings for note in each.warnings),
@@ -113,7 +114,7 @@ def _methods(run: Run, findings: Sequence[Finding], drawn: Sequence[Picture], wo
     """Those with the worst findings first."""
     for plugin in dict.fromkeys(each.plugin for each in findings):
         own = [each for each in findings if each.plugin == plugin]
-        wanting = summary.wanting(own)
+        wanting = text.wanting(own)
         criteria = len({each.criterion for each in wanting})
         told = summary.worst_of_each(wanting, run.chains, min(criteria, _MOST_TOLD)) or [
             each for each in own[:1] if each.verdict == "pass"

@@ -17,14 +17,11 @@ from hazgraph._model.facility import Facility, source_of
 from hazgraph._model.findings import SEVERITY, Finding, is_worse
 from hazgraph._model.paths import leaves
 from hazgraph._reporting.page.wording import OUTCOMES, Wording, capital, counted, listing
+from hazgraph._reporting.text import wanting
 from hazgraph._studies.optimizing import Optimum
 from hazgraph.limits import tie_break
 
 _MOST_NAMED = 4
-
-
-def wanting(findings: Sequence[Finding]) -> list[Finding]:
-    return [each for each in findings if each.verdict in ("fail", "review")]
 
 
 def worst_of_each(findings: Sequence[Finding], chains: Chains, most: int) -> list[Finding]:

@@ -10,6 +10,7 @@ from hazgraph._model.events import BlastLoad, Death, Escalation, Event, LossOfCo
 from hazgraph._model.fields import YEAR
 from hazgraph._model.releases import CONTINUOUS, Ignition, Release, RoomGas
 from hazgraph._reporting.page.wording import Wording, capital, listing
+from hazgraph._reporting.text import carriers
 
 _MOST_TREES, _MOST_STATES, _MOST_KNOCKS = 4, 4, 2
 _LEAST_SHOWN = 1e-4  # probability of a death or a knock-on effect
@@ -57,15 +58,10 @@ def event_trees(run: Run, assessment: Assessment, wording: Wording) -> list[Tree
 class _Grower:
     def __init__(self, run: Run, wording: Wording) -> None:
         self._facility, self._wording, found = run.facility, wording, run.propagation
-        self._onward: dict[Event, list[Escalation]] = {}
-        for _, _, link, _ in found.escalations:
-            self._onward.setdefault(link.cause, []).append(link)
-        self._gases: dict[Event, list[RoomGas]] = {}
-        for gas in (each for effects in found.effects.values() for each in effects if isinstance(each, RoomGas)):
-            self._gases.setdefault(gas.cause, []).append(gas)
-        self._deaths: dict[Event, list[Death]] = {}
-        for death in (each for each in found.effects.get(DEATHS, ()) if isinstance(each, Death)):
-            self._deaths.setdefault(death.cause, []).append(death)
+        effects = (each for some in found.effects.values() for each in some)
+        self._onward = carriers((link.cause, link) for _, _, link, _ in found.escalations)
+        self._gases = carriers((each.cause, each) for each in effects if isinstance(each, RoomGas))
+        self._deaths = carriers((each.cause, each) for each in found.effects.get(DEATHS, ()) if isinstance(each, Death))
 
     def branches(self, start: Event) -> list[Branch]:
         """None for an event that is no leak."""
